@@ -1,0 +1,1 @@
+"""A system-level multi-cell drop simulator."""

@@ -1,0 +1,58 @@
+"""The base of every channel model."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from syssim.channel.rays import Links, Rays, Spreads, rms_spread
+from syssim.common.arrays import ComplexArray, FloatArray
+from syssim.common.choices import Choice
+from syssim.common.errors import InputError
+from syssim.common.streams import Streams
+from syssim.network.antenna import AntennaArray
+
+
+class ChannelModel(Choice):
+    """Draws rays for links. Only `draw` must be written."""
+
+    kind = "channel"
+
+    @abstractmethod
+    def draw(self, links: Links, streams: Streams) -> Rays:
+        """The rays of these links. The numbers of taps and rays may not depend on which links they are.
+
+        Take a stream for each purpose, and phases from `streams("phases", links.band)`, so that proposals
+        with other antennas meet the same paths.
+        """
+
+    def spreads(self, links: Links, streams: Streams) -> Spreads:
+        """The spreads of the rays that `draw` gives for the same arguments."""
+        rays = self.draw(links, streams)
+        powers = (np.abs(rays.gain[:, 0]) ** 2 * (np.abs(rays.bs_response[:, 0]) ** 2).mean(axis=1)) * (
+            np.abs(rays.ms_response) ** 2
+        ).mean(axis=1)
+        unknown = np.full(len(links), np.nan)
+        return Spreads(1e9 * rms_spread(rays.delays_s, powers.sum(axis=-1)), unknown, unknown)
+
+    def check(self, bs_array: AntennaArray, ms_array: AntennaArray) -> None:
+        """Raise InputError if the model cannot serve these arrays. By default, polarised ones are refused."""
+        if bs_array.slant_deg is not None or ms_array.slant_deg is not None:
+            raise InputError(
+                f"channel {self.name!r} does not model polarisation; use an scm or winner channel"
+            )
+
+    def spread_correlation(self) -> FloatArray:
+        """The correlation matrix of delay spread, angle spread and shadowing gain."""
+        return np.eye(3)
+
+    def line_of_sight(self) -> bool | None:
+        """The state that the model forces on every link, path loss included. None follows the law's draw."""
+        return None
+
+    def gain_reduction_db(self) -> float:
+        """The loss that the model's own table adds for a directional MS antenna."""
+        return 0.0
+
+    def correlation_matrices(self, links: Links) -> tuple[ComplexArray, ComplexArray] | None:
+        """The BS and MS matrices [link, element, element] of the first sector, if the model colours with any."""
+        return None

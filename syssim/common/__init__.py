@@ -1,0 +1,1 @@
+"""What every layer needs: array types, units, errors, random streams and named choices."""

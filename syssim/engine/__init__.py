@@ -1,0 +1,1 @@
+"""One drop: build the world, run the frames, record."""

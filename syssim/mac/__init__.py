@@ -1,0 +1,1 @@
+"""Schedulers, HARQ, traffic and power control."""

@@ -1,0 +1,1 @@
+"""Traffic sources and their queues. Importing this package registers them."""

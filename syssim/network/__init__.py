@@ -1,0 +1,1 @@
+"""Sites, wrap-around, users, antennas, path loss, shadowing and spreads."""

@@ -1,0 +1,42 @@
+"""What a path-loss law is given, and what it answers."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from syssim.common.arrays import BoolArray, FloatArray
+from syssim.common.choices import Choice
+
+
+@dataclass(frozen=True)
+class LinkGeometry:
+    """Links between users and masts. Every array is [user, site]."""
+
+    distance_m: FloatArray
+    """Along the ground. It is 0 under the mast, so a law applies its own least distance."""
+    bs_height_m: FloatArray
+    ms_height_m: float
+    frequency_mhz: float
+    los: BoolArray
+    """Whether the link has line of sight. All false while its probability is asked for."""
+    indoor_depth: FloatArray
+    """Uniform from 0 to 1 and the same for all of a user's links, for laws that place users indoors."""
+
+
+class PathLoss(Choice):
+    """A path-loss law, with the shadowing and the line-of-sight probability that belong to it."""
+
+    kind = "path loss"
+
+    @abstractmethod
+    def loss_db(self, links: LinkGeometry) -> FloatArray:
+        """The median loss of each link."""
+
+    def shadowing_db(self, links: LinkGeometry) -> FloatArray:
+        """The standard deviation of each link's shadowing; 8 dB unless the law states its own."""
+        return np.full(links.distance_m.shape, 8.0)
+
+    def los_probability(self, links: LinkGeometry) -> FloatArray:
+        """The chance that each link has line of sight."""
+        return np.zeros(links.distance_m.shape)

@@ -1,0 +1,1 @@
+"""Link models: from SINRs to rates and block errors. Importing this package registers them."""

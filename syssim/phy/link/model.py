@@ -1,0 +1,69 @@
+"""What a link model is asked: how much to send, and whether it arrived."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from syssim.common.arrays import FloatArray, IntArray
+from syssim.common.choices import Choice
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Code blocks. A block covers equal resources, each one layer at one frequency point."""
+
+    sinr: FloatArray
+    """[resource], linear. Chase copies are already added up."""
+    block: IntArray
+    """[resource]: the block that it belongs to, in any order. Every block has at least one."""
+    symbols: FloatArray
+    """[block]: the data symbols of one transmission, over all layers."""
+    copies: IntArray
+    """[block]: how many incremental-redundancy transmissions `sinr` holds, side by side; otherwise 1."""
+
+    def mean(self, values: FloatArray) -> FloatArray:
+        """The mean of values [resource] over each block."""
+        count = len(self.symbols)
+        mean: FloatArray = np.bincount(self.block, values, count) / np.bincount(self.block, minlength=count)
+        return mean
+
+
+@dataclass(frozen=True)
+class Formats:
+    """How each block is sent."""
+
+    bits_per_symbol: FloatArray
+    """[block]: information bits in a data symbol. With 0 the block carries nothing."""
+    mcs: IntArray
+    """[block]: the row in the model's MCS table, or -1 if it has none."""
+
+
+class LinkModel(Choice):
+    """Turns SINRs into rates and errors."""
+
+    kind = "link model"
+
+    default_overhead: ClassVar[float] = 0.25
+    """The share of symbols lost to control and pilots, unless `proposal.overhead` is set."""
+    most_offset_db: ClassVar[float] = 6.0
+    """How far above the reported SINR the outer loop may go."""
+
+    error_target: float = Field(0.1, gt=0, lt=1)
+    """The share of first transmissions that may fail."""
+
+    @abstractmethod
+    def rate(self, sinr: FloatArray) -> FloatArray:
+        """The bits a symbol that a scheduler may expect at each linear SINR. Any shape."""
+
+    def select(self, blocks: Blocks) -> Formats:
+        """The format of each new block, from reported SINRs. By default, its mean rate."""
+        return Formats(blocks.mean(self.rate(blocks.sinr)), np.full(len(blocks.symbols), -1))
+
+    def error_probability(self, blocks: Blocks, formats: Formats) -> FloatArray:
+        """The chance that each block fails, from true SINRs. By default 1 if it outruns its mean rate, else 0."""
+        carried = blocks.copies * blocks.mean(self.rate(blocks.sinr))
+        # The margin keeps rounding from failing a block on a channel that has not changed.
+        return (formats.bits_per_symbol > carried * (1 + 1e-4)).astype(float)

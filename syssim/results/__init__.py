@@ -1,0 +1,1 @@
+"""Tables, their store on disk, and statistics."""

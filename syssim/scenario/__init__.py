@@ -1,0 +1,1 @@
+"""The schema, YAML loading, overrides and the readers of users' files."""

@@ -1,0 +1,195 @@
+"""The keys of a scenario. The defaults are `urban-macro`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+import syssim.mac.traffic
+import syssim.network.pathloss  # noqa: F401  (both register their choices)
+from syssim.channel.model import ChannelModel
+from syssim.common.choices import Options
+from syssim.mac.traffic.source import Traffic
+from syssim.network.gain_reduction import Season
+from syssim.network.pathloss.law import PathLoss
+from syssim.scenario.choice_field import Named
+from syssim.scenario.proposal import Proposal
+
+
+class Carrier(Options):
+    """The band and the frame."""
+
+    frequency_mhz: float = Field(1900, ge=30, le=100_000)
+    """The centre frequency of the direction that is simulated."""
+    bandwidth_mhz: float = Field(10, ge=0.01, le=2000)
+    """The channel bandwidth, which bit/s/Hz divides by."""
+    occupied_mhz: float | None = Field(None, ge=0.001, le=2000)
+    """The band that power and noise are spread over. null: 90% of the bandwidth."""
+    subbands: int = Field(24, ge=1, le=1000)
+    """The parts of the band that a scheduler gives out."""
+    points_per_subband: int = Field(1, ge=1, le=64)
+    """The frequencies at which a sub-band's channel is evaluated."""
+    frame_ms: float = Field(5, ge=0.01, le=1000)
+    """The time between scheduling decisions."""
+    duplex: Literal["fdd", "tdd"] = "fdd"
+    """In TDD both directions share each frame, and their ray phases."""
+    downlink_share: float = Field(0.6, gt=0, lt=1)
+    """The downlink's share of a TDD frame; the uplink has the rest."""
+
+    @property
+    def occupied_hz(self) -> float:
+        return 1e6 * (self.occupied_mhz or 0.9 * self.bandwidth_mhz)
+
+
+class Sites(Options):
+    """Where the sites stand."""
+
+    rings: int = Field(2, ge=0, le=4)
+    """Rings of sites around the centre: 2 gives 19 sites."""
+    sectors: Literal[1, 3, 6] = 3
+    """Sectors at a site."""
+    site_distance_m: float = Field(1000, ge=1, le=200_000)
+    """The distance between neighbouring sites."""
+    wraparound: bool = True
+    """Repeat the network around itself, so that no site is at its edge."""
+
+
+class Population(Options):
+    """A share of the users with its own channel and speed."""
+
+    share: float = Field(gt=0, le=1)
+    """The chance that a user belongs here. The shares add up to 1."""
+    channel: Annotated[ChannelModel, Named()] | None = None
+    """null: the scenario's channel."""
+    speed_kmh: float | None = Field(None, ge=0, le=1000)
+    """null: `users.speed_kmh`."""
+
+
+class Users(Options):
+    """How many users there are, and how they move."""
+
+    per_sector: float = Field(10, gt=0)
+    """The mean number in a sector; users fall uniformly over the whole area."""
+    speed_kmh: float = Field(3, ge=0, le=1000)
+    """Sets the Doppler shifts; positions stay fixed during a drop."""
+    min_distance_m: float = Field(35, ge=0)
+    """No user is dropped closer to a site."""
+    handover_margin_db: float = Field(0, ge=0, le=30)
+    """A user attaches to any sector this close to its best."""
+    mix: tuple[Population, ...] = ()
+    """Shares of the users with their own channel and speed."""
+
+
+class BsPattern(Options):
+    """A sector's antenna element. The first three defaults follow `layout.sectors`."""
+
+    gain_dbi: float | None = Field(None, ge=-30, le=50)
+    """At boresight. null: 0, 14 or 17 for 1, 3 or 6 sectors."""
+    beamwidth_deg: float | None = Field(None, ge=1, le=360)
+    """Between the 3 dB points; 360 is omni. null: 360, 70 or 35."""
+    max_attenuation_db: float | None = Field(None, ge=0, le=100)
+    """The floor of the pattern, below boresight. null: 20, 20 or 23."""
+    vertical_beamwidth_deg: float | None = Field(None, ge=1, le=180)
+    """null: no vertical pattern."""
+    vertical_max_attenuation_db: float = Field(20, ge=0, le=100)
+    """The floor of the vertical pattern."""
+    downtilt_deg: float = Field(0, ge=-90, le=90)
+    """Down from the horizon."""
+
+
+class BaseStation(Options):
+    """Every sector's radio."""
+
+    power_dbm: float = Field(46, ge=-50, le=100)
+    """A sector's total, whatever its antenna count."""
+    height_m: float = Field(32, ge=0.1, le=1000)
+    """Above the ground."""
+    noise_figure_db: float = Field(5, ge=-200, le=100)
+    """Of the uplink receiver. A very negative value switches noise off."""
+    pattern: BsPattern = BsPattern()
+
+
+class MobileStation(Options):
+    """Every user's radio."""
+
+    power_dbm: float = Field(23, ge=-50, le=100)
+    """The most that it can send."""
+    height_m: float = Field(1.5, ge=0.1, le=1000)
+    """Above the ground."""
+    noise_figure_db: float = Field(9, ge=-200, le=100)
+    """Of the downlink receiver. A very negative value switches noise off."""
+    gain_dbi: float = Field(-1, ge=-30, le=50)
+    """At boresight."""
+    beamwidth_deg: float = Field(360, ge=1, le=360)
+    """360 is omni. A narrower antenna points at its server."""
+    max_attenuation_db: float = Field(20, ge=0, le=100)
+    """The floor of a directional antenna's pattern."""
+
+
+class Propagation(Options):
+    """Everything between the antennas but fast fading."""
+
+    pathloss: Annotated[PathLoss, Named()] = Field("cost231-hata", validate_default=True)  # type: ignore[assignment]
+    """The path-loss law."""
+    shadowing_db: float | None = Field(None, ge=0, le=30)
+    """The standard deviation of shadowing. null: the law's own for each LOS state."""
+    site_correlation: float = Field(0.5, ge=0, le=1)
+    """Of a user's shadowing toward two sites. The macro SCM channels allow at most 0.52."""
+    penetration_db: float = Field(10, ge=0, le=200)
+    """A further loss on every link."""
+    gain_reduction: Literal["table", "law", "none"] = "table"
+    """For a directional MS antenna: the channel table's own reduction, the 802.16a law, or neither."""
+    season: Season = "summer"
+    """For the gain-reduction law."""
+    fade_margin_db: float = Field(0, ge=0, le=100)
+    """Taken off the column `c_over_i_db`, which has no fast fading."""
+    faded_interferers: int | None = Field(None, ge=0)
+    """Fade only this many of each user's strongest other sectors; the rest add their mean power. null: all."""
+
+
+class Trace(Options):
+    """Which decisions to record."""
+
+    drops: tuple[Annotated[int, Field(ge=0)], ...] | None = None
+    """null: every drop."""
+    users: tuple[Annotated[int, Field(ge=0)], ...] | None = None
+    """null: every user."""
+
+
+class Output(Options):
+    """What is recorded beside the usual tables."""
+
+    links: bool = False
+    """Write `links.parquet`, with a row for each user and site."""
+    trace: bool | Trace = False
+    """Write `trace.parquet`, with a row for each transmission: true, or the drops and users to follow."""
+    outage_mbps: float = Field(0.1, ge=0)
+    """A user with less throughput is in outage."""
+
+
+class Scenario(Options):
+    """A world, and the proposal that is evaluated in it."""
+
+    description: str = ""
+    """A line of your own, shown in lists and reports."""
+    seed: int = Field(1, ge=0)
+    """The same seed gives the same drops."""
+    drops: int = Field(8, ge=1)
+    """Independent placements of the users."""
+    frames: int = Field(400, ge=0)
+    """Recorded frames in a drop, after the warm-up. 0 gives large-scale results only."""
+    warmup_frames: int = Field(50, ge=0)
+    """Frames that let averages, queues and the outer loop settle."""
+    direction: Literal["downlink", "uplink"] = "downlink"
+    """The direction that is simulated."""
+    carrier: Carrier = Carrier()
+    layout: Sites = Sites()
+    users: Users = Users()
+    bs: BaseStation = BaseStation()
+    ms: MobileStation = MobileStation()
+    propagation: Propagation = Field(default_factory=Propagation)
+    channel: Annotated[ChannelModel, Named()] = Field("scm-urban-macro-8", validate_default=True)  # type: ignore[assignment]
+    """The fast-fading model."""
+    traffic: Annotated[Traffic, Named()] = Field("full-buffer", validate_default=True)  # type: ignore[assignment]
+    """What every user asks for."""
+    proposal: Proposal = Field(default_factory=Proposal)
+    output: Output = Output()

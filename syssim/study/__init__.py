@@ -1,0 +1,1 @@
+"""Many drops: executors, resuming, comparison and calibration."""
