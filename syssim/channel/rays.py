@@ -99,6 +99,27 @@ class Rays:
     ms_response: ComplexArray
     """[link, ms_antenna, tap, ray]"""
 
+    def sizes(self) -> tuple[int, int, int, int, int, int]:
+        """The numbers of links, sectors, MS antennas, BS antennas, taps and rays; the arrays must agree on them."""
+        shapes = [np.shape(getattr(self, field.name)) for field in fields(self)]
+        if [len(shape) for shape in shapes] == [2, 3, 4, 5, 4]:
+            link, sector, bs, tap, ray = shapes[3]
+            ms = shapes[4][1]
+            agreed = [
+                (link, tap),
+                (link, tap, ray),
+                (link, sector, tap, ray),
+                shapes[3],
+                (link, ms, tap, ray),
+            ]
+            if shapes == agreed and tap and ray:
+                return link, sector, ms, bs, tap, ray
+        raise ValueError(
+            f"rays have the shapes {shapes}; they must be delays_s[link, tap], doppler_hz[link, tap, ray], "
+            "gain[link, sector, tap, ray], bs_response[link, sector, bs_antenna, tap, ray] and "
+            "ms_response[link, ms_antenna, tap, ray]"
+        )
+
 
 @dataclass(frozen=True)
 class Spreads:

@@ -1,0 +1,280 @@
+"""Complex arithmetic on whole SIMD registers, for use inside kernels. No physics lives here.
+
+A *row* is LANES complex numbers side by side, such as one value for each of 16 users. A *tile* is TILE rows,
+such as 4 frames of them: enough independent sums to keep the multipliers busy. Kernels multiply and add these
+as if they were single numbers, and a row that meets a tile is repeated, as in NumPy.
+
+Rows are kept in float32 arrays [..., 2, LANES] from `row_array`, real parts before imaginary ones. An index is
+a tuple for the leading axes. A tile runs along the first axis from its index; rows that would pass the end of
+that axis read the last one and are not written. Nothing else is bounds-checked.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import binding, ir
+from numba import config, types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from syssim.common.arrays import FloatArray
+
+_FEATURES = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
+LANES = 16 if "+avx512f" in _FEATURES else 8
+TILE = 4
+
+_SINGLES = ir.VectorType(ir.FloatType(), LANES)
+_DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
+_INT = ir.IntType(32)
+_Row = tuple[Any, Any]
+
+
+def row_array(*shape: int) -> FloatArray:
+    """Zeroed rows that start on a cache line; a register that straddles two takes twice as long to load."""
+    size = math.prod(shape) * 2 * LANES
+    store = np.zeros(size + 16, np.float32)
+    start = -store.ctypes.data % 64 // 4
+    return store[start : start + size].reshape(*shape, 2, LANES)
+
+
+class _Rows(types.Type):  # type: ignore[misc]
+    def __init__(self, count: int) -> None:
+        self.count = count
+        super().__init__(f"Rows{count}x{LANES}")
+
+
+class _RowsModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: _Rows) -> None:
+        super().__init__(manager, kind, ir.ArrayType(_SINGLES, 2 * kind.count))
+
+
+register_model(_Rows)(_RowsModel)
+
+
+class _Code:
+    """Writes the LLVM instructions of one operation."""
+
+    def __init__(self, context: Any, builder: Any) -> None:
+        self.context, self.ir = context, builder
+
+    def call(self, name: str, result: Any, *arguments: Any) -> Any:
+        kind = ir.FunctionType(result, [argument.type for argument in arguments])
+        return self.ir.call(cgutils.get_or_insert_function(self.ir.module, kind, name), arguments)
+
+    def fma(self, a: Any, b: Any, c: Any) -> Any:
+        return self.call(f"llvm.fmuladd.v{LANES}f32", _SINGLES, a, b, c)
+
+    def shuffle(self, a: Any, b: Any, order: list[int]) -> Any:
+        return self.ir.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT, len(order)), order))
+
+    def repeat(self, number: Any, count: int = LANES) -> Any:
+        one = self.ir.insert_element(ir.Constant(ir.VectorType(number.type, count), None), number, _INT(0))
+        return self.shuffle(one, one, [0] * count)
+
+    def read(self, address: Any, kind: Any, skip: int = 0) -> Any:
+        return self.ir.load(self.ir.gep(self.ir.bitcast(address, kind.as_pointer()), [_INT(skip)]), align=4)
+
+    def write(self, address: Any, value: Any, skip: int = 0) -> None:
+        self.ir.store(
+            value, self.ir.gep(self.ir.bitcast(address, value.type.as_pointer()), [_INT(skip)]), align=4
+        )
+
+    def addresses(self, array: Any, index: Any, count: int) -> list[Any]:
+        """Of `count` entries along the first axis. `array` and `index` are pairs of type and value."""
+        held = self.context.make_array(array[0])(self.context, self.ir, array[1])
+        strides = cgutils.unpack_tuple(self.ir, held.strides)
+        first, *rest = self.indices(index)
+        start = self.ir.bitcast(held.data, ir.IntType(8).as_pointer())
+        for place, stride in zip(rest, strides[1:], strict=False):
+            start = self.ir.gep(start, [self.ir.mul(place, stride)])
+        last = self.ir.sub(self.ir.extract_value(held.shape, 0), first.type(1))
+        places = [first] + [
+            self.call("llvm.smin.i64", first.type, self.ir.add(first, first.type(row)), last)
+            for row in range(1, count)
+        ]
+        return [self.ir.gep(start, [self.ir.mul(place, strides[0])]) for place in places]
+
+    def indices(self, index: Any) -> list[Any]:
+        values = cgutils.unpack_tuple(self.ir, index[1])
+        return [
+            self.context.cast(self.ir, value, kind, types.intp)
+            for kind, value in zip(index[0], values, strict=True)
+        ]
+
+    def rows(self, argument: Any, count: int | None = None) -> list[_Row]:
+        """The real and imaginary register of each row; a single row is repeated up to `count`."""
+        parts = [self.ir.extract_value(argument[1], part) for part in range(2 * argument[0].count)]
+        return list(zip(parts[::2], parts[1::2], strict=True)) * (
+            (count or argument[0].count) // argument[0].count
+        )
+
+    def multiply(self, a: _Row, b: _Row, total: _Row | None = None) -> _Row:
+        if total is None:
+            real, imag = self.ir.fmul(a[0], b[0]), self.ir.fmul(a[0], b[1])
+        else:
+            real, imag = self.fma(a[0], b[0], total[0]), self.fma(a[0], b[1], total[1])
+        return self.fma(self.ir.fneg(a[1]), b[1], real), self.fma(a[1], b[0], imag)
+
+
+def _operation(rows: int | None) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Make an intrinsic of a function that writes its code. It yields `rows` rows; None: as many as come in."""
+
+    def define(write: Callable[..., Any]) -> Callable[..., Any]:
+        def typed(*kinds: Any) -> Any:
+            count = max(kind.count for kind in kinds if isinstance(kind, _Rows)) if rows is None else rows
+
+            def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+                result = write(_Code(context, builder), *zip(signature.args, values, strict=True))
+                if not count:
+                    return context.get_dummy_value()
+                return cgutils.pack_array(builder, [part for row in result for part in row])
+
+            return (_Rows(count) if count else types.none)(*kinds), generate
+
+        # Numba reads the number of arguments from the signature.
+        by_arguments: list[Callable[..., Any]] = [
+            lambda _: typed(),
+            lambda _, a: typed(a),
+            lambda _, a, b: typed(a, b),
+            lambda _, a, b, c: typed(a, b, c),
+            lambda _, a, b, c, d: typed(a, b, c, d),
+        ]
+        operation: Callable[..., Any] = intrinsic(by_arguments[write.__code__.co_argcount - 1])
+        return operation
+
+    return define
+
+
+@_operation(TILE)
+def zero_tile(code: _Code) -> list[_Row]:
+    """A tile to start a sum from."""
+    return [(_SINGLES(None), _SINGLES(None))] * TILE
+
+
+@_operation(1)
+def load(code: _Code, array: Any, index: Any) -> list[_Row]:
+    """A row of a row array."""
+    return [(code.read(at, _SINGLES), code.read(at, _SINGLES, 1)) for at in code.addresses(array, index, 1)]
+
+
+@_operation(TILE)
+def load_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
+    """A tile of a row array."""
+    return [
+        (code.read(at, _SINGLES), code.read(at, _SINGLES, 1)) for at in code.addresses(array, index, TILE)
+    ]
+
+
+@_operation(TILE)
+def repeat_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
+    """TILE numbers of a complex64 array, each filling its row."""
+    return [
+        (code.repeat(code.read(at, ir.FloatType())), code.repeat(code.read(at, ir.FloatType(), 1)))
+        for at in code.addresses(array, index, TILE)
+    ]
+
+
+@_operation(0)
+def store(code: _Code, array: Any, index: Any, value: Any) -> None:
+    """Put a row or a tile into a row array."""
+    # Backward, so that where rows past the end fall on the last one, the true row is written after them.
+    for at, (real, imag) in reversed(
+        list(zip(code.addresses(array, index, value[0].count), code.rows(value), strict=True))
+    ):
+        code.write(at, real)
+        code.write(at, imag, 1)
+
+
+@_operation(0)
+def store_complex(code: _Code, array: Any, index: Any, value: Any) -> None:
+    """Put a row or a tile into a complex64 array, along its last axis from the index and up to its end."""
+    shape = code.context.make_array(array[0])(code.context, code.ir, array[1]).shape
+    room = code.ir.sub(code.ir.extract_value(shape, array[0].ndim - 1), code.indices(index)[-1])
+    room = code.ir.trunc(code.call("llvm.smin.i64", room.type, room, room.type(LANES)), _INT)
+    lane = ir.Constant(ir.VectorType(_INT, 2 * LANES), [part // 2 for part in range(2 * LANES)])
+    inside = code.ir.icmp_signed("<", lane, code.repeat(room, 2 * LANES))
+    for at, row in reversed(
+        list(zip(code.addresses(array, index, value[0].count), code.rows(value), strict=True))
+    ):
+        woven = code.shuffle(*row, [part // 2 + part % 2 * LANES for part in range(2 * LANES)])
+        target = code.ir.bitcast(at, woven.type.as_pointer())
+        code.call(f"llvm.masked.store.v{2 * LANES}f32.p0", ir.VoidType(), woven, target, _INT(4), inside)
+
+
+@_operation(None)
+def add_product(code: _Code, total: Any, a: Any, b: Any) -> list[_Row]:
+    """total + a b, in four fused instructions a row."""
+    count = max(each[0].count for each in (total, a, b))
+    return [
+        code.multiply(*rows) for rows in zip(*(code.rows(each, count) for each in (a, b, total)), strict=True)
+    ]
+
+
+@_operation(None)
+def _product(code: _Code, a: Any, b: Any) -> list[_Row]:
+    count = max(a[0].count, b[0].count)
+    return [code.multiply(*rows) for rows in zip(code.rows(a, count), code.rows(b, count), strict=True)]
+
+
+@_operation(None)
+def _negative(code: _Code, a: Any) -> list[_Row]:
+    return [(code.ir.fneg(real), code.ir.fneg(imag)) for real, imag in code.rows(a)]
+
+
+@_operation(None)
+def conjugate(code: _Code, a: Any) -> list[_Row]:
+    """The complex conjugate."""
+    return [(real, code.ir.fneg(imag)) for real, imag in code.rows(a)]
+
+
+@_operation(TILE)
+def geometric_tile(code: _Code, first: Any, ratio: Any) -> list[_Row]:
+    """The rows first, first · ratio, first · ratio², ..."""
+    rows = code.rows(first)
+    while len(rows) < TILE:
+        rows.append(code.multiply(rows[-1], code.rows(ratio)[0]))
+    return rows
+
+
+def _series(function: Callable[[FloatArray], FloatArray]) -> list[float]:
+    """An even function for |x| ≤ ½ as a polynomial in x², highest power first; good to float32's precision."""
+    fit = np.polynomial.Chebyshev.interpolate(lambda square: function(np.sqrt(square)), 6, domain=[0, 0.25])
+    return [float(term) for term in fit.convert(kind=np.polynomial.Polynomial).coef[::-1]]
+
+
+_COSINE = _series(lambda x: np.cos(2 * np.pi * x))
+_SINE_OVER_X = _series(lambda x: np.sin(2 * np.pi * x) / x)
+
+
+@_operation(1)
+def phasors(code: _Code, array: Any, index: Any, factor: Any) -> list[_Row]:
+    """exp(j 2π x · factor) for LANES reals x along an array's last axis. Whole turns go in float64."""
+    [at] = code.addresses(array, index, 1)
+    double = array[0].dtype == types.float64
+    values = code.read(at, _DOUBLES) if double else code.ir.fpext(code.read(at, _SINGLES), _DOUBLES)
+    turns = code.ir.fmul(values, code.repeat(code.context.cast(code.ir, factor[1], factor[0], types.float64)))
+    x = code.ir.fptrunc(code.ir.fsub(turns, code.call(f"llvm.rint.v{LANES}f64", _DOUBLES, turns)), _SINGLES)
+    square = code.ir.fmul(x, x)
+
+    def horner(terms: list[float]) -> Any:
+        total = _SINGLES([terms[0]] * LANES)
+        for term in terms[1:]:
+            total = code.fma(total, square, _SINGLES([term] * LANES))
+        return total
+
+    return [(horner(_COSINE), code.ir.fmul(x, horner(_SINE_OVER_X)))]
+
+
+def _overload_product(a: Any, b: Any) -> Any:
+    return (lambda a, b: _product(a, b)) if isinstance(a, _Rows) and isinstance(b, _Rows) else None
+
+
+def _overload_negative(a: Any) -> Any:
+    return (lambda a: _negative(a)) if isinstance(a, _Rows) else None
+
+
+overload(operator.mul, strict=False)(_overload_product)
+overload(operator.neg, strict=False)(_overload_negative)

@@ -1,0 +1,37 @@
+"""The kernels' formulas, stated plainly in float64."""
+
+import numpy as np
+
+from syssim.channel.rays import Rays
+
+
+def complex_normal(rng, *shape):
+    return (rng.standard_normal(shape) + 1j * rng.standard_normal(shape)) / np.sqrt(2)
+
+
+def random_rays(links, sectors, ms, bs, taps, rays, seed=0):
+    rng = np.random.default_rng(seed)
+    return Rays(
+        delays_s=rng.uniform(0, 5e-6, (links, taps)),
+        doppler_hz=rng.uniform(-250, 250, (links, taps, rays)),
+        gain=complex_normal(rng, links, sectors, taps, rays),
+        bs_response=complex_normal(rng, links, sectors, bs, taps, rays),
+        ms_response=complex_normal(rng, links, ms, taps, rays),
+    )
+
+
+def taps_twin(rays, times_s):
+    """[link, sector, ms, bs, tap, sample]"""
+    wave = np.exp(2j * np.pi * np.multiply.outer(rays.doppler_hz.astype(float), times_s))
+    factors = (part.astype(complex) for part in (rays.gain, rays.bs_response, rays.ms_response))
+    return np.einsum("lcnm,lcsnm,lunm,lnmt->lcusnt", *factors, wave, optimize=True)
+
+
+def response_twin(rays, time_s, frequencies_hz):
+    """[link, sector, point, ms, bs]"""
+    turn = np.exp(-2j * np.pi * np.multiply.outer(rays.delays_s.astype(float), frequencies_hz))
+    return np.einsum("lcusn,lnf->lcfus", taps_twin(rays, [time_s])[..., 0], turn)
+
+
+def error_over_rms(value, truth):
+    return np.abs(value - truth).max() / np.sqrt(np.mean(np.abs(truth) ** 2))
