@@ -1,0 +1,173 @@
+"""The look that every plot shares. Figures are made without pyplot, so drawing changes no global state."""
+
+import io
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+"""Okabe and Ito's colours, which stay apart under each kind of colour blindness; their yellow is too pale."""
+DASHES = ("-", "--", "-.", ":")
+INK = "#1c2430"
+GREY = "#66707d"
+FAINT = "#dfe3e8"
+
+FONT = "DejaVu Sans"
+"""It ships with Matplotlib."""
+WIDTH_IN = 5.4
+"""Narrow enough that the lettering can be read on a phone, and in one column of a paper."""
+DPI = 170
+LEGEND_CHARACTERS = 62
+LEGEND_LINE_IN = 0.2
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A figure, with its file name and the words that go beside it on a page."""
+
+    name: str
+    title: str
+    caption: str
+    figure: Figure
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """The colour and dashes of the n-th curve. Neighbours differ in both, so they survive grey print."""
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)]}
+
+
+def new_axes(
+    x_label: str, y_label: str, height_in: float = 3.5, left_in: float = 0.75, right_in: float = 0.2
+) -> tuple[Figure, Axes]:
+    """A figure with one pair of axes. The margins are fixed, since a layout engine doubles the drawing time."""
+    figure = Figure((WIDTH_IN, height_in), DPI, facecolor="white", layout="none")
+    figure.subplots_adjust(left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in)
+    axes = figure.add_subplot()
+    dress(axes, x_label, y_label)
+    return figure, axes
+
+
+def dress(axes: Axes, x_label: str, y_label: str) -> None:
+    """Label the axes, and give them a faint grid and no box."""
+    keep_plain(axes.set_xlabel(x_label, color=INK, fontsize=10))
+    keep_plain(axes.set_ylabel(y_label, color=INK, fontsize=10))
+    axes.grid(color=FAINT, linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(GREY)
+    axes.tick_params(color=GREY, labelcolor=INK, labelsize=9)
+
+
+def keep_plain(text: Text) -> None:
+    """Show a text letter for letter: no mathematics, and another font for what the usual one lacks.
+
+    A character that no installed font has is written as its code, so that two labels never look alike.
+    """
+    content = text.get_text()
+    fonts = {letter: _font_with(letter) for letter in content if not " " <= letter <= "~" and letter != "\n"}
+    text.set_text("".join(letter if fonts.get(letter, FONT) else _code(letter) for letter in content))
+    text.set_fontfamily(list(dict.fromkeys([FONT, *filter(None, fonts.values())])))
+    text.set_parse_math(False)
+    text.set_usetex(False)
+
+
+def _code(letter: str) -> str:
+    return f"[{ord(letter):04X}]"
+
+
+@cache
+def _font_with(letter: str) -> str | None:
+    """The first installed family that can draw a character."""
+    if unicodedata.category(letter) in ("Cc", "Cs"):
+        return None
+    upright = {font.name for font in font_manager.fontManager.ttflist if font.style == "normal"}
+    # Last Resort has a placeholder for every character.
+    families = [FONT, *sorted(name for name in upright if not name.lstrip(".").startswith("Last"))]
+    return next((family for family in families if ord(letter) in _characters(family)), None)
+
+
+@cache
+def _characters(family: str) -> frozenset[int]:
+    try:
+        path = font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
+        return frozenset(font_manager.get_font(path).get_charmap())
+    except (OSError, RuntimeError, ValueError):  # removed since it was listed, or a bitmap font
+        return frozenset()
+
+
+def _width(text: str) -> float:
+    """In characters of average width, as `keep_plain` would show it."""
+    return sum(_letter_width(letter) for letter in text)
+
+
+def _letter_width(letter: str) -> float:
+    if not " " <= letter <= "~" and _font_with(letter) is None:
+        return 1.1 * len(_code(letter))
+    if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%":
+        return 1.9
+    return 1.3 if letter.isupper() or not letter.isascii() else 1.1 if letter.isdigit() else 1.0
+
+
+def wrapped(label: str, width: float, most_lines: int = 4) -> str:
+    """A label in lines of at most this many average characters. A very long one loses its middle."""
+    lines = [""]
+    for word in label.split():
+        if lines[-1] and _width(f"{lines[-1]} {word}") > width:
+            lines.append("")
+        for letter in f" {word}" if lines[-1] else word:
+            if _width(lines[-1] + letter) > width:
+                lines.append("")
+            lines[-1] += letter
+    if len(lines) > most_lines:
+        lines = [*lines[: most_lines - 2], "…", lines[-1]]
+    return "\n".join(lines)
+
+
+def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+    """Put a legend under the axes, where it hides no data. The figure grows to hold it."""
+    texts = [wrapped(label, LEGEND_CHARACTERS) for label in labels]
+    widest = max(_width(line) for text in texts for line in text.split("\n"))
+    columns = int(np.clip((LEGEND_CHARACTERS + 9) // (widest + 9), 1, len(texts)))
+    lines = max(sum(part) for part in np.array_split([text.count("\n") + 1 for text in texts], columns))
+    old_in = figure.get_figheight()
+    new_in = old_in + LEGEND_LINE_IN * lines + 0.1
+    figure.set_figheight(new_in)
+    for axes in figure.axes:
+        box = axes.get_position(original=True)
+        scale = old_in / new_in
+        axes.set_position((box.x0, 1 - (1 - box.y0) * scale, box.width, box.height * scale))
+    # The labels go in afterwards, since Matplotlib drops those that start with an underscore.
+    legend = figure.legend(
+        handles,
+        ["x"] * len(handles),
+        loc="upper center",
+        bbox_to_anchor=(0.5, 1 - old_in / new_in),
+        borderaxespad=0,
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        handlelength=2.4,
+        columnspacing=1.4,
+    )
+    for entry, text in zip(legend.get_texts(), texts, strict=True):
+        entry.set(text=text, color=INK)
+        keep_plain(entry)
+
+
+def save(plot: Plot, folder: Path) -> bytes:
+    """Write a plot as PNG and PDF, and return the PNG. The same plot always gives the same bytes."""
+    png = io.BytesIO()
+    plot.figure.savefig(png, format="png", dpi=DPI)
+    (folder / f"{plot.name}.png").write_bytes(png.getvalue())
+    plot.figure.savefig(folder / f"{plot.name}.pdf", dpi=DPI, metadata={"CreationDate": None})
+    return png.getvalue()
