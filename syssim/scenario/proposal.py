@@ -1,12 +1,21 @@
 """The keys that a proponent may change."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from syssim.common.choices import Options
+from syssim.common.errors import InputError
+from syssim.mac.harq import Harq
+from syssim.mac.power import PowerControl
+from syssim.mac.reuse import Reuse
+from syssim.mac.schedulers import Scheduler
 from syssim.network.antenna import AntennaArray, Polarisation, linear_array, slants_deg
+from syssim.phy.link.model import LinkModel
+from syssim.phy.receivers import Receiver
+from syssim.phy.transmission import Transmission
+from syssim.scenario.choice_field import Named
 
 Position = Annotated[
     tuple[Annotated[float, Field(ge=-1000, le=1000)], ...], Field(min_length=1, max_length=3)
@@ -20,6 +29,29 @@ def _array(
         return linear_array(elements, spacing_wl, polarisation)
     along, out, up = np.array([(*position, 0.0, 0.0)[:3] for position in positions]).T
     return AntennaArray(np.stack([out, along, up], axis=1), slants_deg(elements, polarisation))
+
+
+def _named(name: str) -> Any:
+    """A choice's default."""
+    return Field(name, validate_default=True)
+
+
+class Reports(Options):
+    """How channel state reaches the scheduler. On the uplink a report is the BS's own sounding."""
+
+    period_ms: float = Field(5, gt=0, le=1000)
+    """Between reports; rounded up to whole frames."""
+    delay_ms: float = Field(5, ge=0, le=1000)
+    """From a measurement to its first use; rounded up to whole frames. 0 is a bound that no real system reaches."""
+    wideband: bool = False
+    """One precoder and one SINR a layer for the whole band, in place of one for each sub-band."""
+
+
+class OuterLoop(Options):
+    """Steers each user's block errors to the link model's `error_target`."""
+
+    step_db: float = Field(0.5, ge=0, le=5)
+    """How far an error backs the reported SINR off. 0 switches the loop off."""
 
 
 class Proposal(Options):
@@ -41,6 +73,27 @@ class Proposal(Options):
     """As at the BS. If only one end is polarised, the other is vertical."""
     ms_positions_wavelengths: tuple[Position, ...] | None = None
     """As at the BS."""
+    transmission: Annotated[Transmission, Named()] = _named("beamforming")
+    """How the antennas send."""
+    receiver: Annotated[Receiver, Named()] = _named("mmse")
+    """How the antennas are combined."""
+    scheduler: Annotated[Scheduler, Named()] = _named("proportional-fair")
+    """Who gets each sub-band."""
+    link_model: Annotated[LinkModel, Named()] = _named("mutual-information")
+    """How SINRs become rates and block errors."""
+    reports: Reports = Reports()
+    pilot_gain_db: float | None = Field(None, ge=-20, le=60)
+    """How far the error of a channel estimate lies below interference and noise. null: no error."""
+    outer_loop: OuterLoop = OuterLoop()
+    harq: Annotated[Harq, Named()] = _named("chase")
+    """How failed blocks are repeated and combined."""
+    overhead: float | None = Field(None, ge=0, lt=1)
+    """The share of occupied time and band lost to control, pilots and cyclic prefix. null: 0.3, or 0 with `shannon`."""
+    reuse: Annotated[Reuse, Named()] = _named("1")
+    """The frequency plan."""
+    power_control: PowerControl = PowerControl()
+    uplink_waveform: Literal["ofdma", "single-carrier"] = "ofdma"
+    """`single-carrier` keeps a user's sub-bands together, and equalises them by MMSE."""
 
     @property
     def bs_array(self) -> AntennaArray:
@@ -56,3 +109,27 @@ class Proposal(Options):
 
     def check(self, direction: Literal["downlink", "uplink"], subbands: int) -> None:
         """Raise InputError, with a message that starts with the dotted key, for a combination without sense."""
+        for end, antennas, polarisation, positions in (
+            ("bs", self.bs_antennas, self.bs_polarisation, self.bs_positions_wavelengths),
+            ("ms", self.ms_antennas, self.ms_polarisation, self.ms_positions_wavelengths),
+        ):
+            if positions is not None and len(positions) != antennas:
+                raise InputError(
+                    f"proposal.{end}_positions_wavelengths: {len(positions)} positions for {end}_antennas: {antennas}; "
+                    "give one for each antenna"
+                )
+            if polarisation == "slant-45" and antennas > 1 and antennas % 2:
+                raise InputError(
+                    f"proposal.{end}_polarisation: slant-45 elements come in pairs, but {end}_antennas is {antennas}"
+                )
+        tx, rx = (self.bs_antennas, self.ms_antennas)[:: 1 if direction == "downlink" else -1]
+        if direction == "uplink" and self.transmission.users_per_subband(self.bs_antennas) > 1:
+            raise InputError(f"proposal.transmission: {self.transmission.name} is for the downlink only")
+        for key, check in (
+            ("transmission", lambda: self.transmission.check(tx, rx)),
+            ("reuse", lambda: self.reuse.check(subbands)),
+        ):
+            try:
+                check()
+            except InputError as error:
+                raise InputError(f"proposal.{key}: {error}") from None

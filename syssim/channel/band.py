@@ -1,0 +1,309 @@
+"""From a bank's taps to the band: frequency responses, and the interference that precoders make of them.
+
+    H[u, s](f) = Σ_n h[u, s, n] exp(-j 2π f τ_n)        R = Σ (H w)(H w)ᴴ over transmitters and their layers
+
+A tile is TILE frequency points. The uplink's channel is the transpose of the downlink's. Results are views
+whose user or sector axis is innermost in memory, the order in which NumPy handles small matrices fastest.
+
+With `paired`, the two layers are an Alamouti pair, and R is that of the stacked vector (y1, y2*).
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from syssim.channel.bank import RayBank
+from syssim.channel.lanes import (
+    LANES,
+    TILE,
+    add_product,
+    conjugate,
+    geometric_tile,
+    load,
+    load_tile,
+    phasors,
+    repeat_tile,
+    row_array,
+    store,
+    store_complex,
+    zero_tile,
+)
+from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from syssim.common.jit import inlined, kernel
+
+FRESH_POINTS = 64
+"""A delay's phasor is turned from point to point by multiplication, and made afresh this often."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Evenly spaced frequency points, centred on the carrier."""
+
+    points: int
+    step_hz: float
+
+    @property
+    def first_hz(self) -> float:
+        return -self.step_hz * (self.points - 1) / 2
+
+
+def response(bank: RayBank, frame: int, grid: Grid) -> ComplexArray:
+    """H[user, point, ms, bs] of each user's first link and sector."""
+    shape = bank.shape
+    out = np.empty((grid.points, shape.ms, shape.bs, shape.users), np.complex64)
+    _response(
+        bank.taps(frame), bank.delays_s, grid.first_hz, grid.step_hz, row_array(grid.points, shape.taps), out
+    )
+    return out.transpose(3, 0, 1, 2)
+
+
+def downlink_covariance(
+    bank: RayBank, frame: int, grid: Grid, precoders: ComplexArray, paired: bool
+) -> ComplexArray:
+    """R[user, point, ms, ms] from all the bank's links, when sectors send with precoders[sector, point, bs, layer]."""
+    shape = bank.shape
+    _check(precoders, max(int(bank.sector.max()) + 1, len(precoders)), grid.points, shape.bs, paired)
+    size, layers = shape.ms * (1 + paired), precoders.shape[3]
+    out = np.empty((grid.points, size, size, shape.users), np.complex64)
+    _downlink(
+        bank.taps(frame),
+        bank.delays_s,
+        bank.sector,
+        grid.first_hz,
+        grid.step_hz,
+        np.ascontiguousarray(precoders.transpose(1, 0, 2, 3), np.complex64),
+        precoders.any(axis=(1, 2, 3)),
+        row_array(grid.points, shape.taps),
+        row_array(grid.points, shape.bs, layers),
+        row_array(TILE, size, layers),
+        row_array(grid.points, size, size),
+        out,
+    )
+    return out.transpose(3, 0, 1, 2)
+
+
+def uplink_covariance(
+    bank: RayBank,
+    frame: int,
+    grid: Grid,
+    user: IntArray,
+    point: IntArray,
+    precoders: ComplexArray,
+    sectors: int,
+    paired: bool,
+) -> ComplexArray:
+    """R[sector, point, bs, bs], when each `user` (ascending) sends at its `point` with precoders[entry, ms, layer]."""
+    shape = bank.shape
+    _check(precoders[:, None], len(user), 1, shape.ms, paired)
+    inside = point.shape == user.shape and ((point >= 0) & (point < grid.points)).all()
+    if not inside or bank.sector.max() >= sectors or (np.diff(user) < 0).any():
+        raise ValueError(f"users must ascend, with points below {grid.points} and sectors below {sectors}")
+    size = shape.bs * (1 + paired)
+    out = np.zeros((sectors, grid.points, size, size), np.complex64)
+    _uplink(
+        bank.taps(frame),
+        bank.delays_s,
+        bank.sector,
+        grid.first_hz,
+        grid.step_hz,
+        np.searchsorted(user, LANES * np.arange(shape.groups + 1)),
+        np.ascontiguousarray(user % LANES, np.intp),
+        np.ascontiguousarray(point, np.intp),
+        np.ascontiguousarray(precoders, np.complex64),
+        row_array(grid.points, shape.taps),
+        row_array(grid.points, shape.bs, shape.ms),
+        out,
+    )
+    return out
+
+
+def _check(precoders: ComplexArray, senders: int, points: int, antennas: int, paired: bool) -> None:
+    if (
+        precoders.ndim != 4
+        or precoders.shape[:3] != (senders, points, antennas)
+        or (paired and precoders.shape[3] != 2)
+    ):
+        raise ValueError(
+            f"precoders of shape {precoders.shape} do not fit {senders} senders, {points} points and "
+            f"{antennas} antennas" + " with two layers" * paired
+        )
+
+
+@inlined
+def _fill_delay_phasors(
+    out: FloatArray, delays_s: FloatArray, group: int, link: int, first_hz: float, step_hz: float
+) -> None:
+    """out[point, tap] = exp(-j 2π f τ)"""
+    for n in range(out.shape[1]):
+        tap = (group, link, n)
+        step, turn = phasors(delays_s, tap, -step_hz), phasors(delays_s, tap, -TILE * step_hz)
+        for fresh in range(0, len(out), FRESH_POINTS):
+            tile = geometric_tile(phasors(delays_s, tap, -first_hz - fresh * step_hz), step)
+            for point in range(fresh, min(fresh + FRESH_POINTS, len(out)), TILE):
+                store(out, (point, n), tile)
+                tile = tile * turn
+
+
+@inlined
+def _sum_taps(
+    taps: FloatArray, pair: tuple[int, int, int, int, int], delay_phasors: FloatArray, point: int
+) -> Any:
+    """H of one antenna pair, for the tile of points from `point` on."""
+    group, link, k, s, u = pair
+    h = zero_tile()
+    for n in range(delay_phasors.shape[1]):
+        h = add_product(h, load(taps, (group, link, k, s, u, n)), load_tile(delay_phasors, (point, n)))
+    return h
+
+
+@kernel
+def _response(
+    taps: FloatArray,
+    delays_s: FloatArray,
+    first_hz: float,
+    step_hz: float,
+    delay_phasors: FloatArray,
+    out: ComplexArray,
+) -> None:
+    points, ms, bs, _ = out.shape
+    for group in range(len(taps)):
+        _fill_delay_phasors(delay_phasors, delays_s, group, 0, first_hz, step_hz)
+        for point in range(0, points, TILE):
+            for u in range(ms):
+                for s in range(bs):
+                    h = _sum_taps(taps, (group, 0, 0, s, u), delay_phasors, point)
+                    store_complex(out, (point, u, s, group * LANES), h)
+
+
+@inlined
+def _gather_precoders(
+    out: FloatArray, precoders: ComplexArray, sector: IntArray, link: tuple[int, int, int]
+) -> None:
+    """out[point, bs, layer]: each lane's own sector's precoder."""
+    points, _, bs, layers = precoders.shape
+    for point in range(points):
+        for s in range(bs):
+            for layer in range(layers):
+                for lane in range(LANES):
+                    w = precoders[point, max(sector[link[0], link[1], link[2], lane], 0), s, layer]
+                    out[point, s, layer, 0, lane], out[point, s, layer, 1, lane] = w.real, w.imag
+
+
+@kernel
+def _downlink(
+    taps: FloatArray,
+    delays_s: FloatArray,
+    sector: IntArray,
+    first_hz: float,
+    step_hz: float,
+    precoders: ComplexArray,
+    sending: BoolArray,
+    delay_phasors: FloatArray,
+    gathered: FloatArray,
+    g: FloatArray,
+    covariance: FloatArray,
+    out: ComplexArray,
+) -> None:
+    groups, links, sectors, bs, ms = taps.shape[:5]
+    points, size, layers = len(out), out.shape[1], precoders.shape[3]
+    for group in range(groups):
+        covariance[:] = 0
+        for link in range(links):
+            _fill_delay_phasors(delay_phasors, delays_s, group, link, first_hz, step_hz)
+            for k in range(sectors):
+                # The lanes face one sector, unless each user fades its own choice of interferers.
+                c, shared = sector[group, link, k, 0], True
+                for lane in range(LANES):
+                    shared &= sector[group, link, k, lane] == c or sector[group, link, k, lane] < 0
+                if not shared:
+                    _gather_precoders(gathered, precoders, sector, (group, link, k))
+                elif c < 0 or not sending[c]:
+                    continue
+                for point in range(0, points, TILE):
+                    for u in range(ms):  # g = H w
+                        for s in range(bs):
+                            h = _sum_taps(taps, (group, link, k, s, u), delay_phasors, point)
+                            for layer in range(layers):
+                                w = (
+                                    repeat_tile(precoders, (point, c, s, layer))
+                                    if shared
+                                    else load_tile(gathered, (point, s, layer))
+                                )
+                                store(
+                                    g,
+                                    (0, u, layer),
+                                    add_product(load_tile(g, (0, u, layer)), h, w) if s else h * w,
+                                )
+                    for u in range(size - ms):  # the second symbol of an Alamouti pair
+                        store(g, (0, ms + u, 0), conjugate(load_tile(g, (0, u, 1))))
+                        store(g, (0, ms + u, 1), -conjugate(load_tile(g, (0, u, 0))))
+                    for u in range(size):  # R += g gᴴ, up to the diagonal
+                        for v in range(u + 1):
+                            total = load_tile(covariance, (point, u, v))
+                            for layer in range(layers):
+                                total = add_product(
+                                    total, load_tile(g, (0, u, layer)), conjugate(load_tile(g, (0, v, layer)))
+                                )
+                            store(covariance, (point, u, v), total)
+        for point in range(0, points, TILE):
+            for u in range(size):
+                for v in range(u + 1):
+                    total = load_tile(covariance, (point, u, v))
+                    store_complex(out, (point, v, u, group * LANES), conjugate(total))
+                    store_complex(out, (point, u, v, group * LANES), total)
+
+
+@kernel
+def _uplink(
+    taps: FloatArray,
+    delays_s: FloatArray,
+    sector: IntArray,
+    first_hz: float,
+    step_hz: float,
+    first_entry: IntArray,
+    entry_lane: IntArray,
+    entry_point: IntArray,
+    precoders: ComplexArray,
+    delay_phasors: FloatArray,
+    h: FloatArray,
+    out: ComplexArray,
+) -> None:
+    groups, links, sectors, bs, ms = taps.shape[:5]
+    size, layers = out.shape[2], precoders.shape[2]
+    g = np.empty((size, layers), np.complex64)
+    for group in range(groups):
+        if first_entry[group] == first_entry[group + 1]:
+            continue
+        for link in range(links):
+            _fill_delay_phasors(delay_phasors, delays_s, group, link, first_hz, step_hz)
+            for k in range(sectors):
+                for point in range(0, len(h), TILE):
+                    for s in range(bs):
+                        for u in range(ms):
+                            store(
+                                h,
+                                (point, s, u),
+                                _sum_taps(taps, (group, link, k, s, u), delay_phasors, point),
+                            )
+                # Few of a row's users send at any one point, so the rest goes user by user.
+                for entry in range(first_entry[group], first_entry[group + 1]):
+                    lane, point = entry_lane[entry], entry_point[entry]
+                    c = sector[group, link, k, lane]
+                    if c < 0:
+                        continue
+                    for s in range(bs):  # g = Hᵀ w
+                        for layer in range(layers):
+                            total = np.complex64(0)
+                            for u in range(ms):
+                                total += (
+                                    complex(h[point, s, u, 0, lane], h[point, s, u, 1, lane])
+                                    * precoders[entry, u, layer]
+                                )
+                            g[s, layer] = total
+                    for s in range(size - bs):  # the second symbol of an Alamouti pair
+                        g[bs + s, 0], g[bs + s, 1] = np.conj(g[s, 1]), -np.conj(g[s, 0])
+                    for layer in range(layers):  # R += g gᴴ
+                        for s in range(size):
+                            for t in range(size):
+                                out[c, point, s, t] += g[s, layer] * np.conj(g[t, layer])

@@ -1,0 +1,212 @@
+"""The rays of a whole drop, packed so that a SIMD row holds neighbouring users, and their taps frame by frame."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from syssim.channel.lanes import (
+    LANES,
+    TILE,
+    add_product,
+    geometric_tile,
+    load,
+    load_tile,
+    phasors,
+    row_array,
+    store,
+    zero_tile,
+)
+from syssim.channel.rays import Rays
+from syssim.common.arrays import ComplexArray, FloatArray, IntArray
+from syssim.common.jit import kernel
+
+
+@dataclass(frozen=True)
+class BankShape:
+    """Each user has `links` links, and a link has `sectors` sectors that share its paths."""
+
+    users: int
+    links: int
+    sectors: int
+    ms: int
+    bs: int
+    taps: int
+    rays: int
+
+    @property
+    def groups(self) -> int:
+        """Rows of users."""
+        return math.ceil(self.users / LANES)
+
+    @property
+    def ray_bytes(self) -> int:
+        return (
+            self.groups
+            * LANES
+            * self.links
+            * self.taps
+            * self.rays
+            * (8 * (self.sectors * self.bs + self.ms) + 4)
+        )
+
+    @property
+    def frame_bytes(self) -> int:
+        """Of one frame's taps."""
+        return self.groups * LANES * self.links * self.taps * self.sectors * self.bs * self.ms * 8
+
+
+class RayBank:
+    """Rays for some users, and the taps of a block of frames.
+
+    Weights for antenna pairs are never formed: a ray keeps its BS part, gain included, and its MS part.
+    """
+
+    def __init__(self, shape: BankShape, frame_s: float, block_frames: int) -> None:
+        self.shape, self.frame_s = shape, frame_s
+        link = (shape.groups, shape.links)
+        self.sector = np.full((*link, shape.sectors, LANES), -1, np.int32)
+        """Each link's sectors in the network; -1 is none."""
+        self.delays_s = np.zeros((*link, shape.taps, LANES))
+        self.doppler_hz = np.zeros((*link, shape.taps, shape.rays, LANES), np.float32)
+        self.bs_part = row_array(*link, shape.taps, shape.sectors, shape.bs, shape.rays)
+        self.ms_part = row_array(*link, shape.taps, shape.ms, shape.rays)
+        self._taps = row_array(block_frames, *link, shape.sectors, shape.bs, shape.ms, shape.taps)
+        self._block = -1
+
+    def put(
+        self,
+        first_user: int,
+        rays: Rays,
+        link: IntArray,
+        place: IntArray,
+        amplitude: FloatArray,
+        sector: IntArray,
+    ) -> None:
+        """Take over rays for the users from `first_user` on.
+
+        `link` [user, link] picks from the links of `rays` and `place` [user, link, sector] from their sectors.
+        `amplitude` scales the gains, and `sector` gives the numbers in the network; both are shaped as `place`.
+        """
+        shape = self.shape
+        links, places, *sizes = rays.sizes()
+        if sizes != [shape.ms, shape.bs, shape.taps, shape.rays]:
+            raise ValueError(
+                f"rays have {sizes} MS antennas, BS antennas, taps and rays where "
+                f"{[shape.ms, shape.bs, shape.taps, shape.rays]} are expected"
+            )
+        picked = (len(link), shape.links, shape.sectors)
+        fits = link.shape == picked[:2] and place.shape == amplitude.shape == sector.shape == picked
+        if not (
+            fits and first_user + len(link) <= shape.users and link.max() < links and place.max() < places
+        ):
+            raise ValueError(
+                f"a pick of shape {place.shape} from {links} links of {places} sectors does not fit {shape}"
+            )
+        group, lane = np.divmod(first_user + np.arange(len(link)), LANES)
+        self.sector[group, ..., lane] = sector
+        self.delays_s[group, ..., lane] = rays.delays_s[link]
+        _pack(
+            first_user,
+            np.ascontiguousarray(link, np.intp),
+            np.ascontiguousarray(place, np.intp),
+            np.ascontiguousarray(amplitude, np.float32),
+            np.ascontiguousarray(rays.doppler_hz, np.float32),
+            *(
+                np.ascontiguousarray(part, np.complex64)
+                for part in (rays.gain, rays.bs_response, rays.ms_response)
+            ),
+            self.doppler_hz,
+            self.bs_part,
+            self.ms_part,
+        )
+
+    def taps(self, frame: int) -> FloatArray:
+        """Rows [group, link, sector, bs, ms, tap] at the time frame · frame_s, until the next call."""
+        block, place = divmod(frame, len(self._taps))
+        if block != self._block:
+            wave, turn = row_array(TILE, self.shape.ms, self.shape.rays), row_array(self.shape.rays)
+            start_s = block * len(self._taps) * self.frame_s
+            _evolve(
+                self.doppler_hz, self.bs_part, self.ms_part, start_s, self.frame_s, wave, turn, self._taps
+            )
+            self._block = block
+        taps: FloatArray = self._taps[place]
+        return taps
+
+
+@kernel
+def _pack(
+    first_user: int,
+    link: IntArray,
+    place: IntArray,
+    amplitude: FloatArray,
+    doppler_hz: FloatArray,
+    gain: ComplexArray,
+    bs_response: ComplexArray,
+    ms_response: ComplexArray,
+    packed_doppler_hz: FloatArray,
+    bs_part: FloatArray,
+    ms_part: FloatArray,
+) -> None:
+    _, links, taps, sectors, bs, rays, _, _ = bs_part.shape
+    for slot in range(links):
+        for user in range(len(link)):
+            group, lane = divmod(first_user + user, LANES)
+            i = link[user, slot]
+            for n in range(taps):
+                for m in range(rays):
+                    packed_doppler_hz[group, slot, n, m, lane] = doppler_hz[i, n, m]
+                for u in range(ms_part.shape[3]):
+                    for m in range(rays):
+                        ms_part[group, slot, n, u, m, 0, lane] = ms_response[i, u, n, m].real
+                        ms_part[group, slot, n, u, m, 1, lane] = ms_response[i, u, n, m].imag
+                for k in range(sectors):
+                    c, scale = place[user, slot, k], amplitude[user, slot, k]
+                    for s in range(bs):
+                        for m in range(rays):
+                            part = gain[i, c, n, m] * bs_response[i, c, s, n, m]
+                            bs_part[group, slot, n, k, s, m, 0, lane] = scale * part.real
+                            bs_part[group, slot, n, k, s, m, 1, lane] = scale * part.imag
+
+
+@kernel
+def _evolve(
+    doppler_hz: FloatArray,
+    bs_part: FloatArray,
+    ms_part: FloatArray,
+    start_s: float,
+    frame_s: float,
+    wave: FloatArray,
+    turn: FloatArray,
+    taps_out: FloatArray,
+) -> None:
+    """h[s, u](t) = Σ_m bs_part[s, m] · wave[u, m](t), where wave = ms_part · exp(j 2π doppler t).
+
+    A tile is TILE frames. A site's sectors and BS antennas all share the wave.
+    """
+    groups, links, taps, sectors, bs, rays, _, _ = bs_part.shape
+    ms = ms_part.shape[3]
+    for group in range(groups):
+        for link in range(links):
+            for n in range(taps):
+                for m in range(rays):
+                    ray = (group, link, n, m)
+                    first = geometric_tile(
+                        phasors(doppler_hz, ray, start_s), phasors(doppler_hz, ray, frame_s)
+                    )
+                    store(turn, (m,), phasors(doppler_hz, ray, TILE * frame_s))
+                    for u in range(ms):
+                        store(wave, (0, u, m), first * load(ms_part, (group, link, n, u, m)))
+                for frame in range(0, len(taps_out), TILE):
+                    for u in range(ms):
+                        if frame:
+                            for m in range(rays):
+                                store(wave, (0, u, m), load_tile(wave, (0, u, m)) * load(turn, (m,)))
+                        for k in range(sectors):
+                            for s in range(bs):
+                                h = zero_tile()
+                                for m in range(rays):
+                                    weight = load(bs_part, (group, link, n, k, s, m))
+                                    h = add_product(h, weight, load_tile(wave, (0, u, m)))
+                                store(taps_out, (frame, group, link, k, s, u, n), h)

@@ -1,0 +1,126 @@
+"""Drawing a drop's rays, and packing them for the kernels."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from syssim.channel.bank import BankShape, RayBank
+from syssim.channel.lanes import TILE
+from syssim.channel.rays import Rays
+from syssim.common.arrays import BoolArray, FloatArray, IntArray
+from syssim.common.choices import blame, checked, is_built_in
+from syssim.engine.links import Batch, batches
+from syssim.engine.world import World
+from syssim.scenario.schema import Scenario
+
+BLOCK_BYTES = 256 * 2**20
+"""Taps are computed ahead in blocks of frames of about this size, so that rays are read from memory less often."""
+MOST_BLOCK_FRAMES = 32
+
+
+@dataclass(frozen=True)
+class Fading:
+    """The rays of one population."""
+
+    users: IntArray
+    serving: RayBank
+    """Each user's link to its own sector."""
+    others: RayBank
+    """Its faded links to other sectors."""
+
+
+def block_frames(shape: BankShape) -> int:
+    """Whole tiles of frames, unless even one would be huge."""
+    frames = min(BLOCK_BYTES // shape.frame_bytes, MOST_BLOCK_FRAMES)
+    return frames // TILE * TILE or max(1, min(4 * BLOCK_BYTES // shape.frame_bytes, TILE))
+
+
+def bank_shapes(
+    scenario: Scenario, site_sectors: IntArray, users: int, rays: Rays
+) -> tuple[BankShape, BankShape]:
+    """Of the serving bank and the other, for rays like these."""
+    proposal = scenario.proposal
+    serving = BankShape(users, 1, 1, proposal.ms_antennas, proposal.bs_antennas, *rays.sizes()[4:])
+    faded = scenario.propagation.faded_interferers
+    if faded is None or faded >= site_sectors.max():
+        return serving, replace(serving, links=site_sectors.shape[0], sectors=site_sectors.shape[1])
+    return serving, replace(serving, links=max(faded, 1))
+
+
+def faded_sectors(world: World) -> BoolArray:
+    """[user, sector]: the other sectors whose links are faded."""
+    received_db = world.coupling_gain_db + world.layout.sector_power_dbm
+    other: BoolArray = np.arange(world.layout.sectors) != world.serving[:, None]
+    count = world.scenario.propagation.faded_interferers
+    if count is None:
+        return other
+    rank = np.argsort(np.argsort(np.where(other, -received_db, np.inf), axis=1), axis=1)
+    return other & (rank < count)
+
+
+def draw_rays(batch: Batch) -> Rays:
+    """The batch's rays. Those of a user's own model are checked."""
+    model, links = batch.channel, batch.links
+    with blame(model):
+        rays = model.draw(links, batch.streams)
+        if is_built_in(type(model)):
+            return rays
+        count, paths = len(links), rays.sizes()[4:]
+    return Rays(
+        checked(model, "delays_s", rays.delays_s, (count, paths[0]), bounds=(0, 1)),
+        checked(model, "doppler_hz", rays.doppler_hz, (count, *paths)),
+        checked(model, "gain", rays.gain, (count, links.sectors, *paths), np.complex64),
+        checked(
+            model,
+            "bs_response",
+            rays.bs_response,
+            (count, links.sectors, links.bs_array.size, *paths),
+            np.complex64,
+        ),
+        checked(model, "ms_response", rays.ms_response, (count, links.ms_array.size, *paths), np.complex64),
+    )
+
+
+def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[Fading]:
+    """The banks of every population that has users, with each link scaled by amplitude[user, sector]."""
+    layout, frame_s = world.layout, world.scenario.carrier.frame_ms / 1000
+    site_sectors, first_sector = layout.site_sectors, layout.first_sector
+
+    def put(
+        bank: RayBank, first: int, users: IntArray, rays: Rays, sector: IntArray, used: BoolArray
+    ) -> None:
+        """sector[user, link, sector] says where each place in the bank comes from."""
+        site = layout.sector_site[np.maximum(sector, sector[..., :1])]
+        link = np.arange(len(users))[:, None] * layout.sites + site[..., 0]
+        scale = amplitude[users[:, None, None], sector] * used
+        bank.put(first, rays, link, np.maximum(sector - first_sector[site], 0), scale, sector)
+
+    populations = []
+    for population in np.unique(world.crowd.population).tolist():
+        members = np.flatnonzero(world.crowd.population == population)
+        fading, first = None, 0
+        for batch in batches(world, population):
+            users, rays = batch.users, draw_rays(batch)
+            if fading is None:
+                shapes = bank_shapes(world.scenario, site_sectors, len(members), rays)
+                fading = Fading(
+                    members, *(RayBank(shape, frame_s, block_frames(shapes[1])) for shape in shapes)
+                )
+                populations.append(fading)
+            shape = fading.others.shape
+            if (shape.links, shape.sectors) == site_sectors.shape:
+                sector = np.broadcast_to(site_sectors, (len(users), *site_sectors.shape))
+            else:
+                sector = np.argsort(~faded[users], axis=1, kind="stable")[:, : shape.links, None]
+            with blame(batch.channel):
+                put(fading.serving, first, users, rays, world.serving[users, None, None], np.ones(1, bool))
+                put(
+                    fading.others,
+                    first,
+                    users,
+                    rays,
+                    sector,
+                    faded[users[:, None, None], sector] & (sector >= 0),
+                )
+            first += len(users)
+    return populations

@@ -1,0 +1,65 @@
+"""How much memory a drop takes, worked out before anything large is made."""
+
+import math
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from syssim.engine.links import BATCH_USERS, batches
+from syssim.engine.world import World, build_world
+from syssim.scenario.build import user_count
+from syssim.scenario.schema import Scenario
+
+PROCESS_BYTES = 250 * 2**20
+"""Python with NumPy, SciPy and Numba's compiled kernels."""
+LINK_BYTES = 100
+"""Large-scale arrays and their temporaries, for each user and sector."""
+DRAWING_COPIES = 4
+"""A batch's rays and the temporaries of drawing them, in units of their packed size."""
+MATRIX_COPIES = 8
+"""Channels, covariances and the receivers' temporaries that are alive at once."""
+
+
+def drop_bytes(scenario: Scenario) -> int:
+    """An estimate, on the high side, of one worker's peak."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        world = build_world(scenario, 0, xy_m=np.zeros((1, 2)))
+        users = user_count(scenario)
+        total = PROCESS_BYTES + LINK_BYTES * users * world.layout.sectors
+        return total + (_ray_bytes(world, users) + _frame_bytes(scenario, users) if scenario.frames else 0)
+
+
+def _ray_bytes(world: World, users: int) -> int:
+    """The banks, from the rays that each population's model draws for one link."""
+    from syssim.engine.fading import bank_shapes, block_frames, draw_rays  # these start Numba
+
+    scenario, site_sectors = world.scenario, world.layout.site_sectors
+    kept, drawing = 0, 0
+    for index, part in enumerate(scenario.users.mix or [None]):
+        speed_kmh = scenario.users.speed_kmh if part is None or part.speed_kmh is None else part.speed_kmh
+        crowd = replace(world.crowd, population=np.array([index]), speed_kmh=np.array([speed_kmh], float))
+        batch = next(batches(replace(world, crowd=crowd), index))
+        rays = draw_rays(replace(batch, links=batch.links.take(slice(1))))
+        shapes = bank_shapes(scenario, site_sectors, math.ceil(users * (part.share if part else 1)), rays)
+        kept += sum(shape.ray_bytes + block_frames(shapes[1]) * shape.frame_bytes for shape in shapes)
+        whole = replace(
+            shapes[0], users=BATCH_USERS, links=site_sectors.shape[0], sectors=site_sectors.shape[1]
+        )
+        drawing = max(drawing, DRAWING_COPIES * whole.ray_bytes)
+    return kept + drawing
+
+
+def _frame_bytes(scenario: Scenario, users: int) -> int:
+    """The arrays of a frame, and the reports that are under way."""
+    proposal, carrier = scenario.proposal, scenario.carrier
+    tx, rx = (proposal.bs_antennas, proposal.ms_antennas)[:: 1 if scenario.direction == "downlink" else -1]
+    rx *= 1 + proposal.transmission.paired
+    columns = max(min(tx, rx, 4), proposal.transmission.users_per_subband(tx))
+    reports = 2 + proposal.reports.delay_ms // max(proposal.reports.period_ms, carrier.frame_ms)
+    numbers = (
+        carrier.points_per_subband * MATRIX_COPIES * rx * (rx + tx)
+        + (reports + MATRIX_COPIES) * (tx + carrier.points_per_subband) * columns
+    )
+    return int(8 * users * carrier.subbands * numbers)

@@ -1,0 +1,69 @@
+"""What is in the air during one frame."""
+
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """Arrays that share their first axis."""
+
+    def take(self, rows: BoolArray) -> Self:
+        index = np.flatnonzero(rows)
+        return type(self)(*(getattr(self, field.name).take(index, axis=0) for field in fields(self)))
+
+    def join(self, other: Self) -> Self:
+        return type(self)(
+            *(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self))
+        )
+
+
+@dataclass(frozen=True)
+class Grants(_Rows):
+    """A row is one user on one sub-band."""
+
+    user: IntArray
+    subband: IntArray
+    precoder: ComplexArray
+    """[grant, tx, column]. Its power is 1 when the sender spreads all it has over the whole band. Users that share a
+    sub-band fill different columns."""
+    heard_sinr: FloatArray
+    """[grant, transmission, point, layer]: what HARQ has kept of the block so far."""
+
+
+@dataclass(frozen=True)
+class CodeBlocks(_Rows):
+    """A row is a code block. It covers all its user's grants, and a user has at most one in a frame."""
+
+    user: IntArray
+    first_frame: IntArray
+    transmission: IntArray
+    """0 for the first."""
+    bits: FloatArray
+    symbols: FloatArray
+    bits_per_symbol: FloatArray
+    mcs: IntArray
+
+
+@dataclass(frozen=True)
+class Sending:
+    """Code blocks with their grants."""
+
+    blocks: CodeBlocks
+    grants: Grants
+
+    @property
+    def block_of_grant(self) -> IntArray:
+        row = np.zeros(self.blocks.user.max(initial=0) + 1, int)
+        row[self.blocks.user] = np.arange(len(self.blocks.user))
+        return row[self.grants.user]
+
+    def take(self, blocks: BoolArray) -> "Sending":
+        return Sending(self.blocks.take(blocks), self.grants.take(blocks[self.block_of_grant]))
+
+    def join(self, other: "Sending") -> "Sending":
+        return Sending(self.blocks.join(other.blocks), self.grants.join(other.grants))

@@ -1,0 +1,58 @@
+"""Transmit power."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pydantic import Field
+
+from syssim.common.arrays import FloatArray, IntArray
+from syssim.common.choices import Options
+from syssim.common.units import from_db
+
+BLOCK_HZ = 180e3
+
+
+class PowerControl(Options):
+    """Fractional uplink power control: min(Pmax, P0 + 10 lg(blocks of 180 kHz) + alpha · coupling loss)."""
+
+    p0_dbm: float = Field(-106, ge=-200, le=60)
+    """For a block of 180 kHz."""
+    alpha: float = Field(1, ge=0, le=1)
+    """The share of the coupling loss that is made up for."""
+
+    def wanted_dbm(self, coupling_gain_db: FloatArray, band_hz: float) -> FloatArray:
+        """The power for this much band, before the MS's limit."""
+        return self.p0_dbm + 10 * float(np.log10(band_hz / BLOCK_HZ)) - self.alpha * coupling_gain_db
+
+
+@dataclass(frozen=True)
+class PowerPlan:
+    """Power densities, as multiples of a sender's full power spread over the whole band."""
+
+    density: FloatArray
+    """[user, subband]: what reports assume. 0 where the user may not be served."""
+    limited: bool
+    """Whether the user is the sender, so that its sub-bands share its full power."""
+
+    @property
+    def most_subbands(self) -> IntArray:
+        """[user]: how many it can fill at its density."""
+        users, subbands = self.density.shape
+        if not self.limited:
+            return np.full(users, subbands)
+        fills = subbands / np.maximum(self.density.max(axis=1), 1)
+        return np.maximum(fills + 1e-4, 1).astype(int)
+
+    def granted(self, user: IntArray, subband: IntArray) -> FloatArray:
+        """The density of each of a frame's grants."""
+        density = self.density[user, subband]
+        if not self.limited:
+            return density
+        return np.minimum(density, self.density.shape[1] / np.bincount(user)[user], dtype=np.float32)
+
+
+def uplink_density(
+    control: PowerControl, coupling_gain_db: FloatArray, most_dbm: float, occupied_hz: float, subbands: int
+) -> FloatArray:
+    """[user]: the density that power control asks for, but no more than full power on one sub-band."""
+    return np.minimum(from_db(control.wanted_dbm(coupling_gain_db, occupied_hz) - most_dbm), subbands)

@@ -1,0 +1,104 @@
+"""Schedulers. Each ranks users on every sub-band; `allocation` then gives out the band by that ranking."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from syssim.common.arrays import BoolArray, FloatArray, IntArray
+from syssim.common.choices import Choice, register
+
+
+@dataclass(frozen=True)
+class SchedulerState:
+    """What is known in a frame, for the users of all sectors at once. Nothing here is the present channel."""
+
+    frame: int
+    """From 0 at the first warm-up frame."""
+    sector: IntArray
+    """[user]"""
+    rate: FloatArray
+    """[user, subband]: the bits a symbol that the last report promises."""
+    average_rate: FloatArray
+    """[user]: the running mean of the rates that it was given, in bits a symbol of the whole band. Above 0."""
+    frames_since_served: IntArray
+    """[user], at least 1."""
+    waiting_bits: FloatArray
+    """[user]; inf with full buffers."""
+    usable: BoolArray
+    """[user, subband]: what frequency reuse allows."""
+
+
+class Scheduler(Choice):
+    """Decides who is served. Only `priority` must be written."""
+
+    kind = "scheduler"
+
+    keeps_power_density: ClassVar[bool] = True
+    """On the uplink, whether a user gets no more sub-bands than its power can fill."""
+
+    @abstractmethod
+    def priority(self, state: SchedulerState) -> FloatArray:
+        """[user, subband], from 0 up. A sub-band goes to its sector's highest user with data; 0 never gets it."""
+
+    @property
+    def memory_ms(self) -> float:
+        """The time constant of `SchedulerState.average_rate`."""
+        return 1500
+
+
+@register("round-robin")
+class RoundRobin(Scheduler):
+    """The user who has waited longest takes the band; what it cannot fill goes to the next."""
+
+    def priority(self, state: SchedulerState) -> FloatArray:
+        return np.broadcast_to(state.frames_since_served[:, None], state.rate.shape).astype(float)
+
+
+@register("proportional-fair")
+class ProportionalFair(Scheduler):
+    """Ranks by rate over average^alpha."""
+
+    alpha: float = Field(1, ge=0, le=10)
+    """0 is max-rate; large values tend to equal rates."""
+    average_ms: float = Field(1500, gt=0, le=1e9)
+    """The time constant of the exponential average."""
+
+    def priority(self, state: SchedulerState) -> FloatArray:
+        return state.rate / state.average_rate[:, None] ** self.alpha
+
+    @property
+    def memory_ms(self) -> float:
+        return self.average_ms
+
+
+@register("max-rate")
+class MaxRate(Scheduler):
+    """The best reported rate takes each sub-band. Users at the link model's top rate take turns."""
+
+    def priority(self, state: SchedulerState) -> FloatArray:
+        return state.rate * (1 - 1e-9 / state.frames_since_served[:, None])
+
+
+@register("equal-share")
+class EqualShare(Scheduler):
+    """Every user with data gets an equal, contiguous share of its band in every frame."""
+
+    keeps_power_density = False
+
+    def priority(self, state: SchedulerState) -> FloatArray:
+        users, subbands = state.rate.shape
+        # Users share a band if they have the same sector and the same first usable sub-band.
+        group = np.where(state.waiting_bits > 0, state.sector * subbands + state.usable.argmax(axis=1), -1)
+        order = np.argsort(group, kind="stable")
+        first, end = (np.searchsorted(group[order], group, side) for side in ("left", "right"))
+        rank = np.empty(users, int)
+        rank[order] = np.arange(users)
+        sharing, width = end - first, np.maximum(state.usable.sum(axis=1), 1)
+        # With more users than sub-bands, the shares move on each frame so that all get their turn.
+        turn = (rank - first + state.frame * (sharing > width)) % sharing
+        place = state.usable.cumsum(axis=1) - 1
+        own = place * sharing[:, None] // width[:, None] == turn[:, None]
+        return 1.0 + own  # a share that its owner cannot fill goes to a neighbour
