@@ -1,6 +1,8 @@
 """Modulation and coding schemes with their AWGN error curves, as users bring them."""
 
+import csv
 from dataclasses import dataclass
+from importlib.resources import files
 
 
 @dataclass(frozen=True)
@@ -27,3 +29,16 @@ class Mcs:
 
 
 McsTable = tuple[Mcs, ...]
+
+
+def default_table() -> McsTable:
+    """The 5G NR schemes from QPSK at rate 0.076 to 64-QAM at 0.926 (3GPP TS 38.214, 5.1.3.1)."""
+    lines = files("syssim.phy.link").joinpath("nr_mcs.csv").read_text(encoding="utf-8").splitlines()
+    return tuple(
+        Mcs(
+            f"{row['modulation']} {row['code_rate_x1024']}/1024",
+            int(row["modulation_bits"]),
+            int(row["code_rate_x1024"]) / 1024,
+        )
+        for row in csv.DictReader(line for line in lines if not line.startswith("#"))
+    )
