@@ -1,0 +1,81 @@
+"""Gains over a baseline, with paired intervals: both sides of a resample hold the same drops."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from syssim.common.arrays import FloatArray
+from syssim.common.units import from_db
+from syssim.results.metrics import METRICS, Metric
+from syssim.results.resampling import half_width
+from syssim.results.summary import Estimate, estimates, interval
+from syssim.results.tables import Results
+
+ROUNDING = 1e-12
+"""Values this close, relatively, are the same value summed in another order."""
+COLUMNS = [
+    *("proposal", "metric", "value", "ci_low", "ci_high"),
+    *("gain_percent", "gain_ci_low", "gain_ci_high"),
+    *("difference", "difference_ci_low", "difference_ci_high", "verdict"),
+]
+
+Ranged = tuple[float, float, float]
+"""A value, and the ends of its interval."""
+
+
+def gain_table(results: Mapping[str, Results]) -> pd.DataFrame:
+    """The table of comparison.csv, against the first. All must have the same number of drops."""
+    first = next(iter(results.values())).scenario
+    rows = []
+    baseline: dict[str, Estimate] = {}
+    for label, each in results.items():
+        # The baseline's outage threshold holds for all.
+        found = estimates(each.scenario.model_copy(update={"output": first.output}), each.users, each.sectors)
+        is_baseline, baseline = not baseline, baseline or found
+        for name, estimate in found.items():
+            base = baseline.get(name) or Estimate(math.nan, estimate.resampled * math.nan)
+            gain, difference = paired_gain(METRICS[name], base, estimate, first.drops)
+            word = "baseline" if is_baseline else verdict(METRICS[name], gain, difference)
+            own = (estimate.value, *interval(name, estimate, first.drops))
+            rows.append((label, name, *own, *gain, *difference, word))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _difference(base: ArrayLike, other: ArrayLike) -> FloatArray:
+    return np.where(np.isclose(other, base, rtol=ROUNDING, atol=0), 0.0, np.subtract(other, base))
+
+
+def _gain_percent(metric: Metric, base: ArrayLike, other: ArrayLike) -> FloatArray:
+    """Other over base, less one. A metric that may be negative has none, unless they are equal."""
+    difference = _difference(base, other)
+    scale = base if metric.bounds[0] == 0 else 0.0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(difference == 0, 0.0, 100 * difference / scale)
+
+
+def paired_gain(metric: Metric, base: Estimate, other: Estimate, drops: int) -> tuple[Ranged, Ranged]:
+    """The gain in percent, and the difference in the metric's unit. A level in dB gains as a power."""
+
+    def ranged(value: FloatArray, resampled: FloatArray) -> Ranged:
+        centre, reach = float(value) if np.isfinite(value) else math.nan, half_width(resampled, drops)
+        return centre, centre - reach, centre + reach
+
+    difference = ranged(_difference(base.value, other.value), _difference(base.resampled, other.resampled))
+    if metric.unit == "dB":
+        gain, low, high = map(float, 100 * (from_db(difference) - 1))
+        return (gain, low, high), difference
+    percent = _gain_percent(metric, base.value, other.value)
+    return ranged(percent, _gain_percent(metric, base.resampled, other.resampled)), difference
+
+
+def verdict(metric: Metric, gain: Ranged, difference: Ranged) -> str:
+    """By the interval of the gain, or of the difference where a baseline of zero leaves no gain."""
+    _, low, high = difference if math.isnan(gain[1]) else gain
+    if math.isnan(low):
+        return "no interval"
+    if low <= 0 <= high:
+        return "not resolved"
+    return "better" if (low > 0) == metric.more_is_better else "worse"

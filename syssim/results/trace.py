@@ -1,0 +1,50 @@
+"""The trace, which may be larger than memory and so stays on disk."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from syssim.common.errors import InputError
+from syssim.engine.tables import Columns
+
+
+@dataclass(frozen=True)
+class TraceFile:
+    """A Parquet file in which each row group belongs to one drop."""
+
+    path: Path
+    owner: object = None
+    """A temporary folder, kept for as long as its trace may be read."""
+
+    def read(self, drops: int) -> pd.DataFrame:
+        """The rows of the first drops."""
+        try:
+            return pd.read_parquet(self.path, filters=[("drop", "<", drops)], page_checksum_verification=True)
+        except (OSError, pa.ArrowException) as error:
+            raise InputError(f"{self.path} is missing or damaged; run the same command again") from error
+
+    def chunks(self, drop: int) -> Iterator[Columns]:
+        """One drop's rows, a row group at a time."""
+        with pq.ParquetFile(self.path, page_checksum_verification=True) as file:
+            column = file.schema_arrow.get_field_index("drop")
+            for group in range(file.num_row_groups):
+                if file.metadata.row_group(group).column(column).statistics.min == drop:
+                    rows = file.read_row_group(group)
+                    yield {name: rows[name].to_numpy() for name in rows.column_names}
+
+
+def write_trace(chunks: Iterable[Columns], path: Path) -> bool:
+    """Write chunk by chunk. Without any chunk there is no file, and the answer is False."""
+    writer = None
+    with ExitStack() as stack:
+        for chunk in chunks:
+            rows = pa.table(chunk)
+            if writer is None:
+                writer = stack.enter_context(pq.ParquetWriter(path, rows.schema, write_page_checksum=True))
+            writer.write_table(rows)
+    return writer is not None
