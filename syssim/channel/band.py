@@ -9,7 +9,6 @@ With `paired`, the two layers are an Alamouti pair, and R is that of the stacked
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -23,17 +22,21 @@ from syssim.channel.lanes import (
     load,
     load_tile,
     phasors,
+    prefetch,
     repeat_tile,
     row_array,
     store,
     store_complex,
+    tile_count,
     zero_tile,
 )
 from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from syssim.common.jit import inlined, kernel
+from syssim.common.jit import inlined, kernel, plain
 
-FRESH_POINTS = 64
+FRESH_TILES = 16
 """A delay's phasor is turned from point to point by multiplication, and made afresh this often."""
+ROWS_AHEAD = 48
+"""Taps are asked from main memory this far ahead of their use."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,10 @@ class Grid:
 
     points: int
     step_hz: float
+
+    @property
+    def tiles(self) -> int:
+        return tile_count(self.points)
 
     @property
     def first_hz(self) -> float:
@@ -53,7 +60,13 @@ def response(bank: RayBank, frame: int, grid: Grid) -> ComplexArray:
     shape = bank.shape
     out = np.empty((grid.points, shape.ms, shape.bs, shape.users), np.complex64)
     _response(
-        bank.taps(frame), bank.delays_s, grid.first_hz, grid.step_hz, row_array(grid.points, shape.taps), out
+        bank.taps(frame),
+        bank.delays_s,
+        grid.first_hz,
+        grid.step_hz,
+        row_array(grid.tiles, shape.taps, TILE),
+        row_array(grid.tiles, shape.bs, shape.ms, TILE),
+        out,
     )
     return out.transpose(3, 0, 1, 2)
 
@@ -66,18 +79,24 @@ def downlink_covariance(
     _check(precoders, max(int(bank.sector.max()) + 1, len(precoders)), grid.points, shape.bs, paired)
     size, layers = shape.ms * (1 + paired), precoders.shape[3]
     out = np.empty((grid.points, size, size, shape.users), np.complex64)
+    tiled = np.zeros((len(precoders), grid.tiles * TILE, shape.bs, layers), np.complex64)
+    tiled[:, : grid.points] = precoders
     _downlink(
         bank.taps(frame),
         bank.delays_s,
         bank.sector,
         grid.first_hz,
         grid.step_hz,
-        np.ascontiguousarray(precoders.transpose(1, 0, 2, 3), np.complex64),
-        precoders.any(axis=(1, 2, 3)),
-        row_array(grid.points, shape.taps),
-        row_array(grid.points, shape.bs, layers),
-        row_array(TILE, size, layers),
-        row_array(grid.points, size, size),
+        plain(
+            tiled.reshape(len(precoders), grid.tiles, TILE, shape.bs, layers).transpose(0, 1, 3, 4, 2),
+            np.complex64,
+        ),
+        plain(precoders.any(axis=(1, 2, 3)), bool),
+        row_array(grid.tiles, shape.taps, TILE),
+        row_array(grid.tiles, shape.bs, layers, TILE),
+        row_array(grid.tiles, shape.bs, shape.ms, TILE),
+        row_array(grid.tiles, size, layers, TILE),
+        row_array(grid.tiles, size, size, TILE),
         out,
     )
     return out.transpose(3, 0, 1, 2)
@@ -108,11 +127,11 @@ def uplink_covariance(
         grid.first_hz,
         grid.step_hz,
         np.searchsorted(user, LANES * np.arange(shape.groups + 1)),
-        np.ascontiguousarray(user % LANES, np.intp),
-        np.ascontiguousarray(point, np.intp),
-        np.ascontiguousarray(precoders, np.complex64),
-        row_array(grid.points, shape.taps),
-        row_array(grid.points, shape.bs, shape.ms),
+        plain(user % LANES, np.intp),
+        plain(point, np.intp),
+        plain(precoders, np.complex64),
+        row_array(grid.tiles, shape.taps, TILE),
+        row_array(grid.tiles, shape.bs, shape.ms, TILE),
         out,
     )
     return out
@@ -134,27 +153,35 @@ def _check(precoders: ComplexArray, senders: int, points: int, antennas: int, pa
 def _fill_delay_phasors(
     out: FloatArray, delays_s: FloatArray, group: int, link: int, first_hz: float, step_hz: float
 ) -> None:
-    """out[point, tap] = exp(-j 2π f τ)"""
+    """out[tile, tap] = exp(-j 2π f τ)"""
     for n in range(out.shape[1]):
         tap = (group, link, n)
         step, turn = phasors(delays_s, tap, -step_hz), phasors(delays_s, tap, -TILE * step_hz)
-        for fresh in range(0, len(out), FRESH_POINTS):
-            tile = geometric_tile(phasors(delays_s, tap, -first_hz - fresh * step_hz), step)
-            for point in range(fresh, min(fresh + FRESH_POINTS, len(out)), TILE):
-                store(out, (point, n), tile)
-                tile = tile * turn
+        for fresh in range(0, len(out), FRESH_TILES):
+            value = geometric_tile(phasors(delays_s, tap, -first_hz - fresh * TILE * step_hz), step)
+            for tile in range(fresh, min(fresh + FRESH_TILES, len(out))):
+                store(out, (tile, n), value)
+                value = value * turn
 
 
 @inlined
-def _sum_taps(
-    taps: FloatArray, pair: tuple[int, int, int, int, int], delay_phasors: FloatArray, point: int
-) -> Any:
-    """H of one antenna pair, for the tile of points from `point` on."""
-    group, link, k, s, u = pair
-    h = zero_tile()
-    for n in range(delay_phasors.shape[1]):
-        h = add_product(h, load(taps, (group, link, k, s, u, n)), load_tile(delay_phasors, (point, n)))
-    return h
+def _fill_response(
+    h: FloatArray, taps: FloatArray, group: int, link: int, k: int, delay_phasors: FloatArray
+) -> None:
+    """h[tile, bs, ms] = Σ_n taps[n] · delay_phasors[tile, n]"""
+    tiles, bs, ms = h.shape[:3]
+    count = delay_phasors.shape[1]
+    for s in range(bs):
+        for u in range(ms):
+            for n in range(count):
+                prefetch(taps, (group, link, k, s, u, n), ROWS_AHEAD)
+            for tile in range(tiles):
+                total = zero_tile()
+                for n in range(count):
+                    total = add_product(
+                        total, load(taps, (group, link, k, s, u, n)), load_tile(delay_phasors, (tile, n))
+                    )
+                store(h, (tile, s, u), total)
 
 
 @kernel
@@ -164,30 +191,27 @@ def _response(
     first_hz: float,
     step_hz: float,
     delay_phasors: FloatArray,
+    h: FloatArray,
     out: ComplexArray,
 ) -> None:
-    points, ms, bs, _ = out.shape
+    tiles, bs, ms = h.shape[:3]
     for group in range(len(taps)):
         _fill_delay_phasors(delay_phasors, delays_s, group, 0, first_hz, step_hz)
-        for point in range(0, points, TILE):
+        _fill_response(h, taps, group, 0, 0, delay_phasors)
+        for tile in range(tiles):
             for u in range(ms):
                 for s in range(bs):
-                    h = _sum_taps(taps, (group, 0, 0, s, u), delay_phasors, point)
-                    store_complex(out, (point, u, s, group * LANES), h)
+                    store_complex(out, (tile * TILE, u, s, group * LANES), load_tile(h, (tile, s, u)))
 
 
 @inlined
-def _gather_precoders(
-    out: FloatArray, precoders: ComplexArray, sector: IntArray, link: tuple[int, int, int]
-) -> None:
-    """out[point, bs, layer]: each lane's own sector's precoder."""
-    points, _, bs, layers = precoders.shape
-    for point in range(points):
-        for s in range(bs):
-            for layer in range(layers):
-                for lane in range(LANES):
-                    w = precoders[point, max(sector[link[0], link[1], link[2], lane], 0), s, layer]
-                    out[point, s, layer, 0, lane], out[point, s, layer, 1, lane] = w.real, w.imag
+def _gather_precoders(out: FloatArray, precoders: ComplexArray, sector: IntArray) -> None:
+    """out[tile, bs, layer]: for each lane, the precoder of its own sector[lane]."""
+    rows, numbers = out.reshape(-1, 2, LANES), precoders.reshape(len(precoders), -1)
+    for lane in range(LANES):
+        c = max(sector[lane], 0)
+        for row in range(len(rows)):
+            rows[row, 0, lane], rows[row, 1, lane] = numbers[c, row].real, numbers[c, row].imag
 
 
 @kernel
@@ -201,12 +225,13 @@ def _downlink(
     sending: BoolArray,
     delay_phasors: FloatArray,
     gathered: FloatArray,
+    h: FloatArray,
     g: FloatArray,
     covariance: FloatArray,
     out: ComplexArray,
 ) -> None:
     groups, links, sectors, bs, ms = taps.shape[:5]
-    points, size, layers = len(out), out.shape[1], precoders.shape[3]
+    tiles, size, layers = g.shape[:3]
     for group in range(groups):
         covariance[:] = 0
         for link in range(links):
@@ -215,43 +240,41 @@ def _downlink(
                 # The lanes face one sector, unless each user fades its own choice of interferers.
                 c, shared = sector[group, link, k, 0], True
                 for lane in range(LANES):
-                    shared &= sector[group, link, k, lane] == c or sector[group, link, k, lane] < 0
+                    shared &= (sector[group, link, k, lane] == c) | (sector[group, link, k, lane] < 0)
                 if not shared:
-                    _gather_precoders(gathered, precoders, sector, (group, link, k))
+                    _gather_precoders(gathered, precoders, sector[group, link, k])
                 elif c < 0 or not sending[c]:
                     continue
-                for point in range(0, points, TILE):
-                    for u in range(ms):  # g = H w
-                        for s in range(bs):
-                            h = _sum_taps(taps, (group, link, k, s, u), delay_phasors, point)
-                            for layer in range(layers):
+                _fill_response(h, taps, group, link, k, delay_phasors)
+                for u in range(ms):  # g = H w
+                    for layer in range(layers):
+                        for tile in range(tiles):
+                            total = zero_tile()
+                            for s in range(bs):
                                 w = (
-                                    repeat_tile(precoders, (point, c, s, layer))
+                                    repeat_tile(precoders, (c, tile, s, layer))
                                     if shared
-                                    else load_tile(gathered, (point, s, layer))
+                                    else load_tile(gathered, (tile, s, layer))
                                 )
-                                store(
-                                    g,
-                                    (0, u, layer),
-                                    add_product(load_tile(g, (0, u, layer)), h, w) if s else h * w,
-                                )
-                    for u in range(size - ms):  # the second symbol of an Alamouti pair
-                        store(g, (0, ms + u, 0), conjugate(load_tile(g, (0, u, 1))))
-                        store(g, (0, ms + u, 1), -conjugate(load_tile(g, (0, u, 0))))
-                    for u in range(size):  # R += g gᴴ, up to the diagonal
-                        for v in range(u + 1):
-                            total = load_tile(covariance, (point, u, v))
-                            for layer in range(layers):
-                                total = add_product(
-                                    total, load_tile(g, (0, u, layer)), conjugate(load_tile(g, (0, v, layer)))
-                                )
-                            store(covariance, (point, u, v), total)
-        for point in range(0, points, TILE):
+                                total = add_product(total, load_tile(h, (tile, s, u)), w)
+                            store(g, (tile, u, layer), total)
+                for u in range(size - ms):  # the second symbol of an Alamouti pair
+                    for tile in range(tiles):
+                        store(g, (tile, ms + u, 0), conjugate(load_tile(g, (tile, u, 1))))
+                        store(g, (tile, ms + u, 1), -conjugate(load_tile(g, (tile, u, 0))))
+                for u in range(size):  # R += g gᴴ, up to the diagonal
+                    for v in range(u + 1):
+                        for layer in range(layers):
+                            for tile in range(tiles):
+                                g_u, g_v = load_tile(g, (tile, u, layer)), load_tile(g, (tile, v, layer))
+                                total = add_product(load_tile(covariance, (tile, u, v)), g_u, conjugate(g_v))
+                                store(covariance, (tile, u, v), total)
+        for tile in range(tiles):
             for u in range(size):
                 for v in range(u + 1):
-                    total = load_tile(covariance, (point, u, v))
-                    store_complex(out, (point, v, u, group * LANES), conjugate(total))
-                    store_complex(out, (point, u, v, group * LANES), total)
+                    total = load_tile(covariance, (tile, u, v))
+                    store_complex(out, (tile * TILE, v, u, group * LANES), conjugate(total))
+                    store_complex(out, (tile * TILE, u, v, group * LANES), total)
 
 
 @kernel
@@ -278,18 +301,11 @@ def _uplink(
         for link in range(links):
             _fill_delay_phasors(delay_phasors, delays_s, group, link, first_hz, step_hz)
             for k in range(sectors):
-                for point in range(0, len(h), TILE):
-                    for s in range(bs):
-                        for u in range(ms):
-                            store(
-                                h,
-                                (point, s, u),
-                                _sum_taps(taps, (group, link, k, s, u), delay_phasors, point),
-                            )
+                _fill_response(h, taps, group, link, k, delay_phasors)
                 # Few of a row's users send at any one point, so the rest goes user by user.
                 for entry in range(first_entry[group], first_entry[group + 1]):
                     lane, point = entry_lane[entry], entry_point[entry]
-                    c = sector[group, link, k, lane]
+                    c, tile, row = sector[group, link, k, lane], point // TILE, point % TILE
                     if c < 0:
                         continue
                     for s in range(bs):  # g = Hᵀ w
@@ -297,7 +313,7 @@ def _uplink(
                             total = np.complex64(0)
                             for u in range(ms):
                                 total += (
-                                    complex(h[point, s, u, 0, lane], h[point, s, u, 1, lane])
+                                    complex(h[tile, s, u, row, 0, lane], h[tile, s, u, row, 1, lane])
                                     * precoders[entry, u, layer]
                                 )
                             g[s, layer] = total

@@ -15,11 +15,12 @@ from syssim.channel.lanes import (
     phasors,
     row_array,
     store,
+    store_rows,
     zero_tile,
 )
 from syssim.channel.rays import Rays
 from syssim.common.arrays import ComplexArray, FloatArray, IntArray
-from syssim.common.jit import kernel
+from syssim.common.jit import kernel, plain
 
 
 @dataclass(frozen=True)
@@ -108,14 +109,13 @@ class RayBank:
         self.delays_s[group, ..., lane] = rays.delays_s[link]
         _pack(
             first_user,
-            np.ascontiguousarray(link, np.intp),
-            np.ascontiguousarray(place, np.intp),
-            np.ascontiguousarray(amplitude, np.float32),
-            np.ascontiguousarray(rays.doppler_hz, np.float32),
-            *(
-                np.ascontiguousarray(part, np.complex64)
-                for part in (rays.gain, rays.bs_response, rays.ms_response)
-            ),
+            plain(link, np.intp),
+            plain(place, np.intp),
+            plain(amplitude, np.float32),
+            plain(rays.doppler_hz, np.float32),
+            plain(rays.gain, np.complex64),
+            plain(rays.bs_response, np.complex64),
+            plain(rays.ms_response, np.complex64),
             self.doppler_hz,
             self.bs_part,
             self.ms_part,
@@ -125,7 +125,7 @@ class RayBank:
         """Rows [group, link, sector, bs, ms, tap] at the time frame · frame_s, until the next call."""
         block, place = divmod(frame, len(self._taps))
         if block != self._block:
-            wave, turn = row_array(TILE, self.shape.ms, self.shape.rays), row_array(self.shape.rays)
+            wave, turn = row_array(self.shape.ms, self.shape.rays, TILE), row_array(self.shape.rays)
             start_s = block * len(self._taps) * self.frame_s
             _evolve(
                 self.doppler_hz, self.bs_part, self.ms_part, start_s, self.frame_s, wave, turn, self._taps
@@ -197,16 +197,16 @@ def _evolve(
                     )
                     store(turn, (m,), phasors(doppler_hz, ray, TILE * frame_s))
                     for u in range(ms):
-                        store(wave, (0, u, m), first * load(ms_part, (group, link, n, u, m)))
+                        store(wave, (u, m), first * load(ms_part, (group, link, n, u, m)))
                 for frame in range(0, len(taps_out), TILE):
                     for u in range(ms):
                         if frame:
                             for m in range(rays):
-                                store(wave, (0, u, m), load_tile(wave, (0, u, m)) * load(turn, (m,)))
+                                store(wave, (u, m), load_tile(wave, (u, m)) * load(turn, (m,)))
                         for k in range(sectors):
                             for s in range(bs):
                                 h = zero_tile()
                                 for m in range(rays):
                                     weight = load(bs_part, (group, link, n, k, s, m))
-                                    h = add_product(h, weight, load_tile(wave, (0, u, m)))
-                                store(taps_out, (frame, group, link, k, s, u, n), h)
+                                    h = add_product(h, weight, load_tile(wave, (u, m)))
+                                store_rows(taps_out, (frame, group, link, k, s, u, n), h)

@@ -18,7 +18,7 @@ from syssim.channel.lanes import (
 from syssim.channel.rays import Rays
 from syssim.common.arrays import ComplexArray, FloatArray
 from syssim.common.errors import InputError
-from syssim.common.jit import kernel
+from syssim.common.jit import kernel, plain
 
 FRESH_ROWS = 16
 """At even steps a phasor is turned on by multiplication; it is made afresh this often, so no error builds up."""
@@ -32,12 +32,11 @@ def taps_at(rays: Rays, times_s: ArrayLike) -> ComplexArray:
     links, sectors, ms, bs, taps, count = rays.sizes()
     h = np.empty((links, sectors * ms * bs, taps, len(times)), np.complex64)
     if h.size:
-        doppler_hz = np.ascontiguousarray(rays.doppler_hz, float)
+        doppler_hz = plain(rays.doppler_hz, float)
         _sum_rays(
-            *(
-                np.ascontiguousarray(part, np.complex64)
-                for part in (rays.gain, rays.bs_response, rays.ms_response)
-            ),
+            plain(rays.gain, np.complex64),
+            plain(rays.bs_response, np.complex64),
+            plain(rays.ms_response, np.complex64),
             doppler_hz,
             np.pad(times, (0, -len(times) % LANES), "edge"),
             np.full(LANES, LANES * _even_step_s(times, max(doppler_hz.max(), -doppler_hz.min()))),
@@ -70,15 +69,16 @@ def _sum_rays(
     links, sectors, bs, taps, rays = bs_response.shape
     ms = ms_response.shape[1]
     even = not np.isnan(row_step_s[0])
-    weight = np.empty((sectors * ms * bs, rays), np.complex64)
+    weight = np.zeros(((sectors * ms * bs + TILE - 1) // TILE, rays, TILE), np.complex64)
     for link in range(links):
         out = h[link]
         for tap in range(taps):
             for sector in range(sectors):
                 for u in range(ms):
                     for s in range(bs):
+                        tile, row = divmod((sector * ms + u) * bs + s, TILE)
                         for ray in range(rays):
-                            weight[(sector * ms + u) * bs + s, ray] = (
+                            weight[tile, ray, row] = (
                                 gain[link, sector, tap, ray]
                                 * bs_response[link, sector, s, tap, ray]
                                 * ms_response[link, u, tap, ray]
@@ -93,8 +93,8 @@ def _sum_rays(
                 else:
                     for ray in range(rays):
                         store(wave, (ray,), phasors(times_s, (sample,), doppler_hz[link, tap, ray]))
-                for pair in range(0, len(weight), TILE):
+                for tile in range(len(weight)):  # of antenna pairs
                     total = zero_tile()
                     for ray in range(rays):
-                        total = add_product(total, repeat_tile(weight, (pair, ray)), load(wave, (ray,)))
-                    store_complex(out, (pair, tap, sample), total)
+                        total = add_product(total, repeat_tile(weight, (tile, ray)), load(wave, (ray,)))
+                    store_complex(out, (tile * TILE, tap, sample), total)

@@ -4,9 +4,8 @@ A *row* is LANES complex numbers side by side, such as one value for each of 16 
 such as 4 frames of them: enough independent sums to keep the multipliers busy. Kernels multiply and add these
 as if they were single numbers, and a row that meets a tile is repeated, as in NumPy.
 
-Rows are kept in float32 arrays [..., 2, LANES] from `row_array`, real parts before imaginary ones. An index is
-a tuple for the leading axes. A tile runs along the first axis from its index; rows that would pass the end of
-that axis read the last one and are not written. Nothing else is bounds-checked.
+Rows are kept in float32 arrays [..., 2, LANES] from `row_array`, real parts before imaginary ones, and tiles in
+row arrays whose last stated axis is TILE. An index is a tuple for the axes before those. It is not checked.
 """
 
 import math
@@ -38,6 +37,11 @@ def row_array(*shape: int) -> FloatArray:
     store = np.zeros(size + 16, np.float32)
     start = -store.ctypes.data % 64 // 4
     return store[start : start + size].reshape(*shape, 2, LANES)
+
+
+def tile_count(rows: int) -> int:
+    """The tiles that hold this many rows."""
+    return math.ceil(rows / TILE)
 
 
 class _Rows(types.Type):  # type: ignore[misc]
@@ -82,20 +86,37 @@ class _Code:
             value, self.ir.gep(self.ir.bitcast(address, value.type.as_pointer()), [_INT(skip)]), align=4
         )
 
-    def addresses(self, array: Any, index: Any, count: int) -> list[Any]:
-        """Of `count` entries along the first axis. `array` and `index` are pairs of type and value."""
+    def address(self, array: Any, index: Any) -> Any:
+        """Of an entry of a C-ordered array. `array` and `index` are pairs of type and value."""
+        if array[0].layout != "C":
+            raise TypeError(f"rows need a C-ordered array, not {array[0]}")
         held = self.context.make_array(array[0])(self.context, self.ir, array[1])
-        strides = cgutils.unpack_tuple(self.ir, held.strides)
-        first, *rest = self.indices(index)
-        start = self.ir.bitcast(held.data, ir.IntType(8).as_pointer())
-        for place, stride in zip(rest, strides[1:], strict=False):
-            start = self.ir.gep(start, [self.ir.mul(place, stride)])
-        last = self.ir.sub(self.ir.extract_value(held.shape, 0), first.type(1))
-        places = [first] + [
-            self.call("llvm.smin.i64", first.type, self.ir.add(first, first.type(row)), last)
-            for row in range(1, count)
+        address = self.ir.bitcast(held.data, ir.IntType(8).as_pointer())
+        for place, stride in zip(
+            self.indices(index), cgutils.unpack_tuple(self.ir, held.strides), strict=False
+        ):
+            address = self.ir.gep(address, [self.ir.mul(place, stride)])
+        return address
+
+    def split(self, array: Any, index: Any, tile: Any) -> list[tuple[Any, _Row]]:
+        """An address for each row of a tile, one after the other along the first axis.
+
+        Rows past the end of that axis fall on its last entry. They come first, so the true row overwrites them.
+        """
+        held = self.context.make_array(array[0])(self.context, self.ir, array[1])
+        start, first = self.address(array, index), self.indices(index)[0]
+        room = self.ir.sub(self.ir.sub(self.ir.extract_value(held.shape, 0), first), first.type(1))
+        steps = (self.call("llvm.smin.i64", room.type, room, room.type(row)) for row in range(TILE))
+        addresses = [
+            self.ir.gep(start, [self.ir.mul(step, self.ir.extract_value(held.strides, 0))]) for step in steps
         ]
-        return [self.ir.gep(start, [self.ir.mul(place, strides[0])]) for place in places]
+        return list(zip(addresses, self.rows(tile), strict=True))[::-1]
+
+    def read_rows(self, address: Any, count: int) -> list[_Row]:
+        return [
+            (self.read(address, _SINGLES, 2 * row), self.read(address, _SINGLES, 2 * row + 1))
+            for row in range(count)
+        ]
 
     def indices(self, index: Any) -> list[Any]:
         values = cgutils.unpack_tuple(self.ir, index[1])
@@ -107,9 +128,8 @@ class _Code:
     def rows(self, argument: Any, count: int | None = None) -> list[_Row]:
         """The real and imaginary register of each row; a single row is repeated up to `count`."""
         parts = [self.ir.extract_value(argument[1], part) for part in range(2 * argument[0].count)]
-        return list(zip(parts[::2], parts[1::2], strict=True)) * (
-            (count or argument[0].count) // argument[0].count
-        )
+        rows = list(zip(parts[::2], parts[1::2], strict=True))
+        return rows * (count // len(rows) if count else 1)
 
     def multiply(self, a: _Row, b: _Row, total: _Row | None = None) -> _Row:
         if total is None:
@@ -156,51 +176,60 @@ def zero_tile(code: _Code) -> list[_Row]:
 
 @_operation(1)
 def load(code: _Code, array: Any, index: Any) -> list[_Row]:
-    """A row of a row array."""
-    return [(code.read(at, _SINGLES), code.read(at, _SINGLES, 1)) for at in code.addresses(array, index, 1)]
+    """A row."""
+    return code.read_rows(code.address(array, index), 1)
 
 
 @_operation(TILE)
 def load_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
-    """A tile of a row array."""
-    return [
-        (code.read(at, _SINGLES), code.read(at, _SINGLES, 1)) for at in code.addresses(array, index, TILE)
-    ]
+    """A tile."""
+    return code.read_rows(code.address(array, index), TILE)
 
 
 @_operation(TILE)
 def repeat_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
-    """TILE numbers of a complex64 array, each filling its row."""
-    return [
-        (code.repeat(code.read(at, ir.FloatType())), code.repeat(code.read(at, ir.FloatType(), 1)))
-        for at in code.addresses(array, index, TILE)
-    ]
+    """The TILE numbers along the last axis of a complex64 array, each filling its row."""
+    address = code.address(array, index)
+    parts = [code.repeat(code.read(address, ir.FloatType(), part)) for part in range(2 * TILE)]
+    return list(zip(parts[::2], parts[1::2], strict=True))
+
+
+@_operation(0)
+def prefetch(code: _Code, array: Any, index: Any, skip_rows: Any) -> None:
+    """Start fetching the row that lies `skip_rows` after the index. It may lie outside the array."""
+    for part in range(0, 8 * LANES, 64):
+        skip = code.ir.add(code.ir.mul(skip_rows[1], skip_rows[1].type(8 * LANES)), skip_rows[1].type(part))
+        address = code.ir.gep(code.address(array, index), [skip])
+        code.call("llvm.prefetch.p0", ir.VoidType(), address, _INT(0), _INT(2), _INT(1))
 
 
 @_operation(0)
 def store(code: _Code, array: Any, index: Any, value: Any) -> None:
-    """Put a row or a tile into a row array."""
-    # Backward, so that where rows past the end fall on the last one, the true row is written after them.
-    for at, (real, imag) in reversed(
-        list(zip(code.addresses(array, index, value[0].count), code.rows(value), strict=True))
-    ):
-        code.write(at, real)
-        code.write(at, imag, 1)
+    """Put away a row or a tile."""
+    address = code.address(array, index)
+    for place, part in enumerate(part for row in code.rows(value) for part in row):
+        code.write(address, part, place)
 
 
 @_operation(0)
-def store_complex(code: _Code, array: Any, index: Any, value: Any) -> None:
-    """Put a row or a tile into a complex64 array, along its last axis from the index and up to its end."""
+def store_rows(code: _Code, array: Any, index: Any, tile: Any) -> None:
+    """Put a tile's rows into a row array, along its first axis from the index and up to its end."""
+    for address, (real, imag) in code.split(array, index, tile):
+        code.write(address, real)
+        code.write(address, imag, 1)
+
+
+@_operation(0)
+def store_complex(code: _Code, array: Any, index: Any, tile: Any) -> None:
+    """Put a tile into a complex64 array: rows along its first axis and lanes along its last, up to their ends."""
     shape = code.context.make_array(array[0])(code.context, code.ir, array[1]).shape
     room = code.ir.sub(code.ir.extract_value(shape, array[0].ndim - 1), code.indices(index)[-1])
     room = code.ir.trunc(code.call("llvm.smin.i64", room.type, room, room.type(LANES)), _INT)
     lane = ir.Constant(ir.VectorType(_INT, 2 * LANES), [part // 2 for part in range(2 * LANES)])
     inside = code.ir.icmp_signed("<", lane, code.repeat(room, 2 * LANES))
-    for at, row in reversed(
-        list(zip(code.addresses(array, index, value[0].count), code.rows(value), strict=True))
-    ):
-        woven = code.shuffle(*row, [part // 2 + part % 2 * LANES for part in range(2 * LANES)])
-        target = code.ir.bitcast(at, woven.type.as_pointer())
+    for address, (real, imag) in code.split(array, index, tile):
+        woven = code.shuffle(real, imag, [part // 2 + part % 2 * LANES for part in range(2 * LANES)])
+        target = code.ir.bitcast(address, woven.type.as_pointer())
         code.call(f"llvm.masked.store.v{2 * LANES}f32.p0", ir.VoidType(), woven, target, _INT(4), inside)
 
 
@@ -252,7 +281,7 @@ _SINE_OVER_X = _series(lambda x: np.sin(2 * np.pi * x) / x)
 @_operation(1)
 def phasors(code: _Code, array: Any, index: Any, factor: Any) -> list[_Row]:
     """exp(j 2π x · factor) for LANES reals x along an array's last axis. Whole turns go in float64."""
-    [at] = code.addresses(array, index, 1)
+    at = code.address(array, index)
     double = array[0].dtype == types.float64
     values = code.read(at, _DOUBLES) if double else code.ir.fpext(code.read(at, _SINGLES), _DOUBLES)
     turns = code.ir.fmul(values, code.repeat(code.context.cast(code.ir, factor[1], factor[0], types.float64)))

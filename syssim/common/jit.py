@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,3 +21,8 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A part of a kernel, compiled into its caller."""
     return cast(Function, numba.njit(function, inline="always", error_model="numpy"))
+
+
+def plain(values: ArrayLike, dtype: DTypeLike) -> NDArray[Any]:
+    """A C-ordered, writable array, copied only if need be. Numba compiles anew for any other kind."""
+    return np.require(values, dtype, "CAWE")
