@@ -1,0 +1,48 @@
+"""How deep, how often and how long a Rayleigh or Ricean signal fades (IEEE 802.16a-03/01, Appendix B).
+
+Levels are in dB against the mean power. K is linear: the fixed power over the scattered.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from syssim.common.arrays import FloatArray
+from syssim.common.errors import InputError
+from syssim.common.units import from_db, to_db
+
+
+def rice_cdf(level_db: ArrayLike, k_factor: ArrayLike) -> FloatArray:
+    """The share of the time below a level. With K = 0 it is 1 - exp(-level)."""
+    k = np.asarray(k_factor, float)
+    share: FloatArray = special.chndtr(2 * (k + 1) * from_db(level_db), 2, 2 * k)
+    return share
+
+
+def fade_margin_db(k_factor: ArrayLike, reliability_percent: float = 99.9) -> FloatArray:
+    """How far the mean must lie above a threshold for the signal to stay over it this share of the time."""
+    k = np.asarray(k_factor, float)
+    if not (np.isfinite(k) & (k >= 0)).all():
+        raise InputError(f"k_factor is {k_factor!r}; it is linear, so it must be 0 or more")
+    if not 0 < reliability_percent < 100:
+        raise InputError(f"reliability_percent is {reliability_percent!r}; it must lie between 0 and 100")
+    return -to_db(special.chndtrix(1 - reliability_percent / 100, 2, 2 * k) / (2 * (k + 1)))
+
+
+def crossing_rate_hz(
+    level_db: ArrayLike, k_factor: float, doppler_spread_hz: float, fixed_offset_hz: float = 0.0
+) -> FloatArray:
+    """Downward crossings of a level in a second, by Rice's formula.
+
+    The spread is the scattered part's rms about its mean shift, fd / √2 for Jakes's spectrum; the offset is the
+    fixed part's shift from that mean. With K = 0 and Jakes's spectrum the rate is √(2π) fd ρ exp(-ρ²).
+    """
+    angle = (np.arange(256) + 0.5) * np.pi / 256
+    envelope = np.sqrt((k_factor + 1) * from_db(level_db))[..., None]
+    fixed = np.sqrt(k_factor)
+    # The density of the envelope and its phase from the fixed part, and the mean downward slope at that phase.
+    density = 2 * envelope * np.exp(-(envelope**2 + k_factor - 2 * envelope * fixed * np.cos(angle)))
+    drift = fixed * fixed_offset_hz / doppler_spread_hz * np.sin(angle)
+    slope = doppler_spread_hz * (np.sqrt(np.pi) * np.exp(-(drift**2)) + np.pi * drift * special.erf(drift))
+    rate_hz: FloatArray = (density * slope).mean(axis=-1)
+    return rate_hz

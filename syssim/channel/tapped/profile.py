@@ -1,0 +1,57 @@
+"""Power delay profiles, and the tables that hold them."""
+
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+from typing import Any
+
+import numpy as np
+import yaml
+from numpy.typing import ArrayLike
+
+from syssim.channel.rays import rms_spread
+from syssim.common.arrays import FloatArray
+from syssim.common.units import from_db
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Arrays are [link, tap], or [1, tap] if all links share them. A link's powers add up to 1."""
+
+    delays_s: FloatArray
+    scattered: FloatArray
+    fixed: FloatArray
+    """The power of the part that does not fade."""
+
+    @property
+    def rms_delay_s(self) -> FloatArray:
+        """[link]"""
+        return rms_spread(self.delays_s, self.scattered + self.fixed)
+
+
+def table_profile(delays_s: ArrayLike, powers_db: ArrayLike, k_factors: ArrayLike = 0.0) -> Profile:
+    """Taps scaled to unit total power, each split by its linear K: fixed over scattered power."""
+    powers = np.atleast_2d(from_db(powers_db))
+    scattered = powers / powers.sum() / np.add(k_factors, 1)
+    return Profile(np.atleast_2d(np.asarray(delays_s, float)), scattered, scattered * k_factors)
+
+
+def exponential_profile(rms_delay_s: FloatArray, taps: int, decay_db: float, k_factor: FloatArray) -> Profile:
+    """A spike at delay 0 with K times the power of an exponential, whose taps are spaced to give the rms delay.
+
+    The arrays are [link]. With K = 0 the exponential stands alone (IEEE 802.16a-03/01, multipath delay profile).
+    """
+    place = np.arange(taps, dtype=float)
+    falling = from_db(-decay_db * place)
+    scattered = falling / falling.sum() / (1 + k_factor[:, None])
+    fixed = (place == 0) * (k_factor / (1 + k_factor))[:, None]
+    spacing_s = rms_delay_s / rms_spread(place, scattered + fixed)
+    return Profile(spacing_s[:, None] * place, scattered, fixed)
+
+
+@cache
+def read_table(name: str) -> dict[str, Any]:
+    """One of this package's data files."""
+    text = resources.files(__package__).joinpath(f"{name}.yaml").read_text(encoding="utf-8")
+    table: dict[str, Any] = yaml.safe_load(text)
+    return table

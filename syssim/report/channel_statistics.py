@@ -1,0 +1,158 @@
+"""What a link channel's plot shows: statistics measured on its coefficients, each beside theory.
+
+Theory is the Gaussian process that has the powers, delays and shifts of the drawn rays. A link's strongest ray,
+and any other at the same shift, is its fixed part. Everything is for the first antenna at each end.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from syssim.channel.evolve import taps_at
+from syssim.channel.fade_statistics import crossing_rate_hz, rice_cdf
+from syssim.channel.rays import Rays
+from syssim.common.arrays import ComplexArray, FloatArray
+from syssim.common.streams import Streams
+from syssim.common.units import from_db, phasor
+
+LEVELS_DB = np.arange(-30, 10.1, 0.5)
+MOST_LINKS = 32
+MOST_STILL_LINKS = 20_000
+"""Without motion, only other links show the fading."""
+TAP_SAMPLES = 4_000_000
+SAMPLES_PER_PERIOD = 64
+"""Of the largest shift, so that few of the short, deep fades fall between samples."""
+SEGMENT_PERIODS = 32
+GAUSSIAN_DRAWS = 100_000
+DOMINANCE = 3
+"""A ray that is not this much stronger than its tap's mean ray is no fixed part."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A measured curve and its theory, over the same x."""
+
+    x: FloatArray
+    measured: FloatArray
+    theory: FloatArray
+
+
+@dataclass(frozen=True)
+class ChannelStatistics:
+    """Levels are against each link's mean power. The last three are None for a channel that stands still."""
+
+    links: int
+    duration_s: float
+    profile: Curve
+    """The first link's tap powers against delay in seconds."""
+    cdfs: dict[str, Curve]
+    spectrum: Curve | None = None
+    """The share of the power in a hertz, against the shift."""
+    crossings_hz: Curve | None = None
+    fade_duration_s: Curve | None = None
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """The first antenna pair's rays, scaled to unit power in each link and split in two."""
+
+    rays: Rays
+    fixed: ComplexArray
+    """[link, tap]"""
+    fixed_hz: FloatArray
+    """[link]"""
+    scattered: FloatArray
+    """[link, tap, ray]: powers."""
+
+
+def channel_statistics(rays: Rays, bandwidth_hz: float) -> ChannelStatistics:
+    """Measure the first links at times of their own, whatever the export's rate and length."""
+    most_hz = float(np.abs(rays.doppler_hz[:MOST_LINKS]).max())
+    parts = _split(rays, MOST_LINKS if most_hz else MOST_STILL_LINKS)
+    links, taps = parts.fixed.shape
+    segment = SEGMENT_PERIODS * SAMPLES_PER_PERIOD
+    samples = segment * max(TAP_SAMPLES // (links * taps * segment), 1) if most_hz else 1
+    rate_hz = SAMPLES_PER_PERIOD * most_hz or 1.0
+    h = taps_at(parts.rays, np.arange(samples) / rate_hz)[:, 0, 0, 0]
+
+    delays_s = parts.rays.delays_s
+    expected = np.abs(parts.fixed) ** 2 + parts.scattered.sum(axis=-1)
+    alike = (delays_s == delays_s[0]).all(axis=1)
+    profile = Curve(delays_s[0], (np.abs(h[alike]) ** 2).mean(axis=(0, 2)), expected[alike].mean(axis=0))
+    measured, ideal = (_powers(each, delays_s, bandwidth_hz) for each in (h, _gaussian_taps(parts)))
+    cdfs = {kind: Curve(LEVELS_DB, _cdf(measured[kind]), _cdf(ideal[kind])) for kind in measured}
+    if not most_hz:
+        return ChannelStatistics(links, 0.0, profile, cdfs)
+
+    below = (measured["narrowband"] < level for level in from_db(LEVELS_DB))
+    crossings_hz = rate_hz * np.array([(low[:, 1:] & ~low[:, :-1]).mean() for low in below])
+    rice_share, rice_hz = np.mean([_rice(parts, link) for link in range(links)], axis=0)
+    cdfs["narrowband"] = Curve(LEVELS_DB, cdfs["narrowband"].measured, rice_share)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        durations = Curve(LEVELS_DB, cdfs["narrowband"].measured / crossings_hz, rice_share / rice_hz)
+    spectrum = _spectrum(h.reshape(-1, segment), parts, rate_hz)
+    return ChannelStatistics(
+        links, samples / rate_hz, profile, cdfs, spectrum, Curve(LEVELS_DB, crossings_hz, rice_hz), durations
+    )
+
+
+def _split(rays: Rays, links: int) -> _Parts:
+    weight = rays.gain[:links, 0] * rays.bs_response[:links, 0, 0] * rays.ms_response[:links, 0]
+    doppler_hz, power = rays.doppler_hz[:links], np.abs(weight) ** 2
+    strongest = power.reshape(len(power), -1).argmax(axis=1)
+    fixed_hz = doppler_hz.reshape(len(power), -1)[np.arange(len(power)), strongest]
+    dominant = power * power.shape[-1] >= min(DOMINANCE, power.shape[-1]) * power.sum(axis=-1, keepdims=True)
+    is_fixed = dominant & (doppler_hz == fixed_hz[:, None, None])
+    fixed, scattered = (weight * is_fixed).sum(axis=-1), power * ~is_fixed
+    scale = np.maximum((np.abs(fixed) ** 2).sum(axis=1) + scattered.sum(axis=(1, 2)), 1e-30)[:, None] ** -0.5
+    ones = np.ones_like(weight)[:, None]
+    unit = Rays(rays.delays_s[:links], doppler_hz, (weight * scale[..., None])[:, None], ones[:, None], ones)
+    return _Parts(unit, fixed * scale, fixed_hz, scattered * scale[..., None] ** 2)
+
+
+def _gaussian_taps(parts: _Parts) -> ComplexArray:
+    """[link, tap, draw]"""
+    links, taps = parts.fixed.shape
+    rng = Streams(0)("gaussian taps")
+    shape = links, taps, min(GAUSSIAN_DRAWS, TAP_SAMPLES // taps) // links + 1
+    unit = np.sqrt(rng.standard_exponential(shape, np.float32)) * phasor(rng.random(shape, np.float32))
+    ideal: ComplexArray = parts.fixed[..., None] + np.sqrt(parts.scattered.sum(axis=-1))[..., None] * unit
+    return ideal
+
+
+def _powers(h: ComplexArray, delays_s: FloatArray, bandwidth_hz: float) -> dict[str, FloatArray]:
+    """[link, sample]: the power that a tone, a flat band and an endless band receive through h[link, tap, sample]."""
+    overlap = np.sinc(bandwidth_hz * (delays_s[:, :, None] - delays_s[:, None, :])).astype(np.float32)
+    return {
+        "narrowband": np.abs(h.sum(axis=1)) ** 2,
+        "band-limited": (h.conj() * (overlap @ h)).real.sum(axis=1),
+        "wideband": (np.abs(h) ** 2).sum(axis=1),
+    }
+
+
+def _cdf(powers: FloatArray) -> FloatArray:
+    return np.searchsorted(np.sort(powers, axis=None), from_db(LEVELS_DB)) / powers.size
+
+
+def _rice(parts: _Parts, link: int) -> tuple[FloatArray, FloatArray]:
+    """One link's narrowband CDF and crossing rate at the levels."""
+    powers, shifts_hz = parts.scattered[link].astype(float), parts.rays.doppler_hz[link]
+    fixed, scattered = abs(complex(parts.fixed[link].sum())) ** 2, max(powers.sum(), 1e-6)
+    mean_hz = (powers * shifts_hz).sum() / scattered
+    spread_hz = max(np.sqrt((powers * (shifts_hz - mean_hz) ** 2).sum() / scattered), 1e-9)
+    levels_db, k_factor = LEVELS_DB - 10 * np.log10(fixed + scattered), fixed / scattered
+    rate_hz = crossing_rate_hz(levels_db, k_factor, spread_hz, parts.fixed_hz[link] - mean_hz)
+    return rice_cdf(levels_db, k_factor), rate_hz
+
+
+def _spectrum(segments: ComplexArray, parts: _Parts, rate_hz: float) -> Curve:
+    """The mean periodogram of all taps' segments [segment, sample], and the rays' power in the same bins."""
+    length = segments.shape[1]
+    reach = round(1.25 * SEGMENT_PERIODS)
+    bins, width_hz = np.arange(-reach, reach + 1), rate_hz / length
+    periodogram = (np.abs(np.fft.fft(segments * np.hanning(length).astype(np.float32))) ** 2).sum(axis=0)
+    edges_hz = (np.append(bins, reach + 1) - 0.5) * width_hz
+    shares = np.histogram(parts.rays.doppler_hz, edges_hz, weights=parts.scattered.astype(float))[0]
+    shares += np.histogram(parts.fixed_hz, edges_hz, weights=(np.abs(parts.fixed) ** 2).sum(axis=1))[0]
+    measured = periodogram[bins] / periodogram.sum()
+    return Curve(bins * width_hz, measured / width_hz, shares / shares.sum() / width_hz)
