@@ -14,7 +14,7 @@ BATCH = 128
 
 
 class UserDraws:
-    """One stream a user, read for many users at once. A user's nth number never depends on when it is read."""
+    """One stream a user, read for many at once. A user's nth number is the same whenever it is read."""
 
     def __init__(self, users: int, streams: Streams) -> None:
         self._generators = [streams("arrivals", user) for user in range(users)]
@@ -27,7 +27,8 @@ class UserDraws:
             self._ahead[each], self._used[each] = self._generators[each].random(BATCH), 0
         used = self._used[user]
         self._used[user] = used + 1
-        return self._ahead[user, used]
+        drawn: FloatArray = self._ahead[user, used]
+        return drawn
 
     def exponential(self, user: IntArray, mean: float) -> FloatArray:
         """Likewise, exponentially distributed."""

@@ -113,7 +113,8 @@ class BurstyQueues:
         if still_open > MOST_OPEN_SHARE * (still_open + tally.ended.sum()):
             warnings.warn(
                 f"Over {MOST_OPEN_SHARE:.0%} of a drop's transfers were unfinished at its end, so delay and "
-                "perceived throughput favour the quick ones. Raise frames and warmup_frames, or lower the load.",
+                "perceived throughput favour the quick ones. "
+                "Raise frames and warmup_frames, or lower the load.",
                 ModelWarning,
                 stacklevel=2,
             )
@@ -158,7 +159,8 @@ class BurstyQueues:
         items, before = self._items, self._head
         self._head = before + bits
         first = np.maximum(items.end - items.bits, before[items.user])
-        return np.maximum(np.minimum(items.end, self._head[items.user]) - first, 0)
+        taken: FloatArray = np.maximum(np.minimum(items.end, self._head[items.user]) - first, 0)
+        return taken
 
     def _land(self, user: IntArray, first_frame: IntArray) -> FloatArray:
         """Take these blocks out of the air; how many bits [item] they held."""

@@ -33,7 +33,8 @@ class Queues(Protocol):
     def columns(self, frame: int) -> dict[str, FloatArray]:
         """The users table's traffic columns [user] when the drop ends before this frame.
 
-        Always `offered_bits` = `delivered_bits` + `queued_bits` + `dropped_bits`; queued includes bits in the air.
+        Always `offered_bits` = `delivered_bits` + `queued_bits` + `dropped_bits`.
+        Bits in the air count as queued.
         Bursty traffic adds `transfers` (finished files, pages or packets), `perceived_mbps` and `delay_ms`
         (means over those; NaN without any). Voice adds `late_share`, of packets lost or past their deadline.
         """

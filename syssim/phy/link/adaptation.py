@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from typing import Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr
+from pydantic import PrivateAttr
 
 from syssim.common.arrays import FloatArray, IntArray
 from syssim.common.errors import InputError
@@ -27,7 +27,8 @@ class Switching:
     def __init__(self, schemes: Schemes, error_target: float) -> None:
         typical_db, bits = schemes.required_snr_db(error_target), schemes.bits_per_symbol
         self._best_first = np.lexsort((typical_db, -bits))
-        self._required_db = schemes.required_snr_db(error_target, LENGTHS[:, None])[:, self._best_first]
+        required_db = schemes.required_snr_db(error_target, LENGTHS[:, None])
+        self._required_db = required_db.take(self._best_first, axis=1)
         self._required_db[:, -1] = -np.inf  # the lowest is sent when none meets the target
 
         order = np.lexsort((-bits, typical_db))
@@ -41,11 +42,14 @@ class Switching:
         """The fastest MCS [block] that meets the target, from effective SNRs [block, mcs]."""
         length = (np.log2(np.maximum(symbols, 1)) * LENGTHS_PER_OCTAVE).astype(np.intp)
         meets = snr_db[:, self._best_first] >= self._required_db.take(length, axis=0, mode="clip")
-        return self._best_first.take(meets.argmax(axis=1))
+        mcs: IntArray = self._best_first.take(meets.argmax(axis=1))
+        return mcs
 
     def rate(self, sinr: FloatArray) -> FloatArray:
         """Bits a symbol, on straight lines through the switching points of typical blocks."""
-        return self._rate.take(((level_db(sinr) - LOWEST_DB) * RATE_POINTS_PER_DB).astype(np.intp))
+        point = ((level_db(sinr) - LOWEST_DB) * RATE_POINTS_PER_DB).astype(np.intp)
+        bits: FloatArray = self._rate.take(point)
+        return bits
 
 
 _switching = lru_cache(maxsize=8)(Switching)
@@ -68,7 +72,7 @@ class McsLinkModel(LinkModel):
 
     @abstractmethod
     def effective_snr_db(self, blocks: Blocks, mcs: IntArray) -> FloatArray:
-        """The AWGN SNR [block] that is worth as much as each block's SINRs, when it is sent with mcs [block]."""
+        """The AWGN SNR [block] that each block's SINRs are worth, when it is sent with mcs [block]."""
 
     @abstractmethod
     def candidate_snr_db(self, blocks: Blocks) -> FloatArray:

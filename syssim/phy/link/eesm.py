@@ -58,7 +58,7 @@ def _above_least(blocks: Blocks) -> tuple[FloatArray, FloatArray]:
 
 def _decay(exponent: FloatArray) -> FloatArray:
     """exp, in place, stopping short of the slow subnormal numbers."""
-    return np.exp(np.maximum(exponent, -60, out=exponent), out=exponent)
+    return np.exp(exponent.clip(-60, 0, out=exponent), out=exponent)
 
 
 @register("eesm")
@@ -86,4 +86,5 @@ class Eesm(McsLinkModel):
         # Blocks.mean as a matrix, which takes every MCS in one pass.
         share = (1 / np.bincount(blocks.block)).astype(np.float32)[blocks.block]
         mean = csc_array((share, blocks.block, np.arange(len(share) + 1)), (len(least), len(share)))
-        return level_db(least[:, None] - beta * np.log(mean @ _decay(np.outer(excess, -1 / beta))))
+        exponent = np.dot(excess[:, None], -1 / beta[None])
+        return level_db(least[:, None] - beta * np.log(mean @ _decay(exponent)))

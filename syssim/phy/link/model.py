@@ -63,7 +63,7 @@ class LinkModel(Choice):
         return Formats(blocks.mean(self.rate(blocks.sinr)), np.full(len(blocks.symbols), -1))
 
     def error_probability(self, blocks: Blocks, formats: Formats) -> FloatArray:
-        """The chance that each block fails, from true SINRs. By default 1 if it outruns its mean rate, else 0."""
+        """The chance that each block fails, from true SINRs. By default 1 above its mean rate, else 0."""
         carried = blocks.copies * blocks.mean(self.rate(blocks.sinr))
         # The margin keeps rounding from failing a block on a channel that has not changed.
         return (formats.bits_per_symbol > carried * (1 + 1e-4)).astype(float)

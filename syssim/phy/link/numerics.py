@@ -17,7 +17,7 @@ class Lookup:
 
     def __call__(self, row: IntArray, x: FloatArray) -> FloatArray:
         """Function `row` at x. The two broadcast."""
-        place = np.minimum(np.maximum((x - self._first) / self._step, 0), self._points - 1)
+        place = ((x - self._first) / self._step).clip(0.0, self._points - 1.0)
         below = place.astype(np.intp)
         index = below + row * self._points
         value: FloatArray = self._values.take(index) + (place - below) * self._rises.take(index)

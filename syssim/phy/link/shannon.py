@@ -12,7 +12,7 @@ from syssim.phy.link.model import LinkModel
 
 @register("shannon")
 class Shannon(LinkModel):
-    """min(factor · log2(1 + SINR), ceiling), and 0 below a least SINR. A block fails if it outruns its channel."""
+    """min(factor · log2(1 + SINR), ceiling), or 0 below a least SINR. A block above its true rate fails."""
 
     default_overhead: ClassVar[float] = 0.0  # the factor holds it
     most_offset_db: ClassVar[float] = 0.0  # any rate above the reported one fails on a still channel
