@@ -35,3 +35,20 @@ def response_twin(rays, time_s, frequencies_hz):
 
 def error_over_rms(value, truth):
     return np.abs(value - truth).max() / np.sqrt(np.mean(np.abs(truth) ** 2))
+
+
+def sinr_twin(receiver, g, r):
+    """[..., stream]: |wᴴg|² / wᴴRw, with R holding the user's other streams too."""
+    sinr = []
+    for stream in range(g.shape[-1]):
+        own, others = g[..., stream : stream + 1], np.delete(g, stream, axis=-1)
+        rest = r + others @ others.conj().swapaxes(-1, -2)
+        if receiver == "mrc":
+            w = own
+        elif receiver == "zf":
+            w = np.linalg.pinv(g)[..., stream, :, None].conj()
+        else:
+            w = np.linalg.solve(rest, own)
+        w_h = w.conj().swapaxes(-1, -2)
+        sinr.append((np.abs(w_h @ own) ** 2 / (w_h @ rest @ w).real)[..., 0, 0])
+    return np.stack(sinr, axis=-1)

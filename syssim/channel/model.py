@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from syssim.channel.rays import Links, Rays, Spreads, rms_spread
+from syssim.channel.rays import Links, Rays, Spreads
 from syssim.common.arrays import ComplexArray, FloatArray
 from syssim.common.choices import Choice
 from syssim.common.errors import InputError
@@ -27,12 +27,8 @@ class ChannelModel(Choice):
 
     def spreads(self, links: Links, streams: Streams) -> Spreads:
         """The spreads of the rays that `draw` gives for the same arguments."""
-        rays = self.draw(links, streams)
-        powers = (np.abs(rays.gain[:, 0]) ** 2 * (np.abs(rays.bs_response[:, 0]) ** 2).mean(axis=1)) * (
-            np.abs(rays.ms_response) ** 2
-        ).mean(axis=1)
         unknown = np.full(len(links), np.nan)
-        return Spreads(1e9 * rms_spread(rays.delays_s, powers.sum(axis=-1)), unknown, unknown)
+        return Spreads(1e9 * self.draw(links, streams).delay_spread_s(), unknown, unknown)
 
     def check(self, bs_array: AntennaArray, ms_array: AntennaArray) -> None:
         """Raise InputError if the model cannot serve these arrays. By default, polarised ones are refused."""

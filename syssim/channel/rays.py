@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -73,9 +73,10 @@ class Links:
     def take(self, index: IntArray | BoolArray | slice) -> "Links":
         """Some of the links."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return replace(
-            self, **{name: value[index] for name, value in values.items() if isinstance(value, np.ndarray)}
-        )
+        cut: dict[str, Any] = {
+            name: value[index] for name, value in values.items() if isinstance(value, np.ndarray)
+        }
+        return replace(self, **cut)
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,11 @@ class Rays:
     """[link, sector, bs_antenna, tap, ray]"""
     ms_response: ComplexArray
     """[link, ms_antenna, tap, ray]"""
+
+    def delay_spread_s(self) -> FloatArray:
+        """[link]: the rms delay spread that the first sector's antennas see."""
+        bs, ms = ((np.abs(part) ** 2).mean(axis=1) for part in (self.bs_response[:, 0], self.ms_response))
+        return rms_spread(self.delays_s, (np.abs(self.gain[:, 0]) ** 2 * bs * ms).sum(axis=-1))
 
     def sizes(self) -> tuple[int, int, int, int, int, int]:
         """The numbers of links, sectors, MS antennas, BS antennas, taps and rays; the arrays must agree on them."""

@@ -1,5 +1,6 @@
 """Drawing a drop's rays, and packing them for the kernels."""
 
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from syssim.channel.lanes import TILE
 from syssim.channel.rays import Rays
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
 from syssim.common.choices import blame, checked, is_built_in
+from syssim.common.errors import ModelWarning
 from syssim.engine.links import Batch, batches
 from syssim.engine.world import World
 from syssim.scenario.schema import Scenario
@@ -16,6 +18,8 @@ from syssim.scenario.schema import Scenario
 BLOCK_BYTES = 256 * 2**20
 """Taps are computed ahead in blocks of frames of about this size, so that rays are read from memory less often."""
 MOST_BLOCK_FRAMES = 32
+COARSE_POINTS = 1 / 3
+"""Frequency points warn when their spacing times the median delay spread is above this."""
 
 
 @dataclass(frozen=True)
@@ -102,6 +106,7 @@ def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[F
         for batch in batches(world, population):
             users, rays = batch.users, draw_rays(batch)
             if fading is None:
+                _warn_of_coarse_points(world.scenario, rays)
                 shapes = bank_shapes(world.scenario, site_sectors, len(members), rays)
                 fading = Fading(
                     members, *(RayBank(shape, frame_s, block_frames(shapes[1])) for shape in shapes)
@@ -124,3 +129,15 @@ def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[F
                 )
             first += len(users)
     return populations
+
+
+def _warn_of_coarse_points(scenario: Scenario, rays: Rays) -> None:
+    carrier = scenario.carrier
+    spacing_hz = carrier.occupied_hz / (carrier.subbands * carrier.points_per_subband)
+    if spacing_hz * np.median(rays.delay_spread_s()) > COARSE_POINTS:
+        warnings.warn(
+            f"frequency points {spacing_hz / 1000:.0f} kHz apart are too coarse for the channel's delay spread, which "
+            "flatters the scheduler; raise carrier.points_per_subband until spacing x delay spread is under 1/4",
+            ModelWarning,
+            stacklevel=2,
+        )

@@ -13,7 +13,7 @@ from syssim.mac.allocation import NOBODY, sector_members, share_band
 from syssim.mac.controller import Controller, MacSettings
 from syssim.mac.grants import Grants, Sending
 from syssim.phy.equaliser import equalised_sinr
-from syssim.phy.matrices import TINY, hermitian, product
+from syssim.phy.matrices import TINY, hermitian, power, product
 from syssim.phy.sensing import Report, Sensor
 from syssim.scenario.build import build_link_model
 from syssim.scenario.schema import Scenario
@@ -97,7 +97,7 @@ def _receive(
     own = np.asfortranarray(own)
     sinr = sensor.sinr(h, r, own)
     # Zero marks a layer that is not sent, so one that is sent stays above it.
-    sent = own.any(axis=1)[:, None, : sinr.shape[2]]
+    sent = power(own).sum(axis=1)[:, None, : sinr.shape[2]] > 0
     sent[..., 0] = True
     sinr = np.where(sent, np.maximum(sinr, TINY), 0)
     return equalised_sinr(sinr, sending.block_of_grant) if settings.single_carrier else sinr

@@ -42,8 +42,7 @@ class Recorder:
         world, blocks, grants = self._world, sending.blocks, sending.grants
         users, used = len(self._counted), sinr > 0
         self.counts_scheduled += sinr_counts(sinr[used & self._counted[grants.user, None, None]])
-        sinr_sum = np.bincount(grants.user, sinr.sum(axis=(1, 2)), users)
-        resources = np.bincount(grants.user, used.sum(axis=(1, 2)), users)
+        sinr_sum, resources = (grants.sum_by_user(values, users) for values in (sinr, used))
         self._sinr_sum += sinr_sum
         self._resources += resources
         first = (blocks.transmission == 0) & (blocks.bits > 0)
@@ -53,7 +52,7 @@ class Recorder:
         busy[world.serving[grants.user], grants.subband] = True
         self._busy_subbands += busy.sum(axis=1)
         if self._uplink or self._tracer:
-            share = np.bincount(grants.user, power(grants.precoder).sum(axis=(1, 2)), users) / busy.shape[1]
+            share = grants.sum_by_user(power(grants.precoder), users) / busy.shape[1]
             self._power_sum += share
             self._transmissions[blocks.user] += 1
             if self._tracer:

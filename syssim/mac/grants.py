@@ -34,6 +34,10 @@ class Grants(_Rows):
     heard_sinr: FloatArray
     """[grant, transmission, point, layer]: what HARQ has kept of the block so far."""
 
+    def sum_by_user(self, values: FloatArray | BoolArray, users: int) -> FloatArray:
+        """[user]: the sum of values[grant, :, :]."""
+        return np.bincount(self.user, values.sum(axis=(1, 2)), users).astype(float)
+
 
 @dataclass(frozen=True)
 class CodeBlocks(_Rows):

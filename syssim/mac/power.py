@@ -40,7 +40,7 @@ class PowerPlan:
         users, subbands = self.density.shape
         if not self.limited:
             return np.full(users, subbands)
-        fills = subbands / np.maximum(self.density.max(axis=1), 1)
+        fills: FloatArray = subbands / np.maximum(self.density.max(axis=1), 1)
         return np.maximum(fills + 1e-4, 1).astype(int)
 
     def granted(self, user: IntArray, subband: IntArray) -> FloatArray:
@@ -48,7 +48,8 @@ class PowerPlan:
         density = self.density[user, subband]
         if not self.limited:
             return density
-        return np.minimum(density, self.density.shape[1] / np.bincount(user)[user], dtype=np.float32)
+        most: FloatArray = self.density.shape[1] / np.bincount(user)[user]
+        return np.minimum(density, most.astype(np.float32))
 
 
 def uplink_density(

@@ -101,4 +101,4 @@ class EqualShare(Scheduler):
         turn = (rank - first + state.frame * (sharing > width)) % sharing
         place = state.usable.cumsum(axis=1) - 1
         own = place * sharing[:, None] // width[:, None] == turn[:, None]
-        return 1.0 + own  # a share that its owner cannot fill goes to a neighbour
+        return np.where(own, 2.0, 1.0)  # a share that its owner cannot fill goes to a neighbour

@@ -52,7 +52,8 @@ def codebook_beams(channel: ComplexArray, count: int) -> ComplexArray:
         own_set = chosen - chosen % antennas + np.arange(antennas)[:, None, None]
         order = np.argsort(-np.take_along_axis(gain, own_set, axis=0), axis=0, kind="stable")
         chosen = own_set[:1] + order[:count]
-    return beams.T.take(chosen, axis=1).transpose(3, 2, 0, 1)
+    picked: ComplexArray = beams.T.take(chosen, axis=1)
+    return picked.transpose(3, 2, 0, 1)
 
 
 def ideal_beams(channel: ComplexArray, count: int) -> ComplexArray:

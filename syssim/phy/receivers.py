@@ -102,7 +102,10 @@ class MinimumMeanSquareError(Receiver):
             return alone
         error = power(inverse_root(_plus_identity(product(hermitian(white), white)))).sum(axis=-2)
         # Subtracting 1 leaves rounding where a stream is very weak; the bounds hold exactly.
-        return np.clip(1 / error - 1, alone / (1 + (alone.sum(axis=-1, keepdims=True) - alone)), alone)
+        sinr: FloatArray = np.clip(
+            1 / error - 1, alone / (1 + (alone.sum(axis=-1, keepdims=True) - alone)), alone
+        )
+        return sinr
 
 
 def _plus_identity(matrices: ComplexArray) -> ComplexArray:

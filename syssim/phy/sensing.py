@@ -1,10 +1,12 @@
 """What a receiver makes of the channel: the SINR that it gets, and the report that it sends back."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from syssim.common.arrays import BoolArray, ComplexArray, FloatArray
+from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from syssim.common.choices import blame, checked
 from syssim.common.units import from_db
 from syssim.phy.link.model import LinkModel
@@ -97,7 +99,8 @@ class Sensor:
         if self.scheme.paired or precoders.shape[-1] == 1:
             return precoders
         first = precoders[..., :1]
-        return first / np.sqrt(power(first).sum(axis=-2, keepdims=True) + TINY)
+        unit: ComplexArray = first / np.sqrt(power(first).sum(axis=-2, keepdims=True) + TINY)
+        return unit
 
     def _error_variance(self, disturbance: ComplexArray) -> FloatArray:
         """[..., rx]"""
@@ -114,7 +117,7 @@ def _wideband_sinr(sinr: FloatArray, usable: BoolArray) -> FloatArray:
     return np.broadcast_to(np.expm1(np.log1p(sinr).sum(axis=(1, 2), keepdims=True) / count), sinr.shape)
 
 
-def _pick(by_rank: list[np.ndarray], best: np.ndarray | None) -> np.ndarray:
+def _pick(by_rank: list[NDArray[Any]], best: IntArray | None) -> NDArray[Any]:
     """Each user's entry from the array of its best rank, with zeros for the layers beyond it."""
     if best is None:
         return by_rank[0]

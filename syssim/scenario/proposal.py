@@ -1,11 +1,13 @@
 """The keys that a proponent may change."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
-from syssim.common.choices import Options
+from syssim.common.choices import Options, blame
 from syssim.common.errors import InputError
 from syssim.mac.harq import Harq
 from syssim.mac.power import PowerControl
@@ -125,11 +127,15 @@ class Proposal(Options):
         tx, rx = (self.bs_antennas, self.ms_antennas)[:: 1 if direction == "downlink" else -1]
         if direction == "uplink" and self.transmission.users_per_subband(self.bs_antennas) > 1:
             raise InputError(f"proposal.transmission: {self.transmission.name} is for the downlink only")
-        for key, check in (
-            ("transmission", lambda: self.transmission.check(tx, rx)),
-            ("reuse", lambda: self.reuse.check(subbands)),
-        ):
-            try:
-                check()
-            except InputError as error:
-                raise InputError(f"proposal.{key}: {error}") from None
+        with _under("proposal.transmission"), blame(self.transmission):
+            self.transmission.check(tx, rx)
+        with _under("proposal.reuse"):
+            self.reuse.check(subbands)
+
+
+@contextmanager
+def _under(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None

@@ -46,8 +46,8 @@ class LinkModel(Choice):
 
     kind = "link model"
 
-    default_overhead: ClassVar[float] = 0.25
-    """The share of symbols lost to control and pilots, unless `proposal.overhead` is set."""
+    default_overhead: ClassVar[float] = 0.3
+    """Unless `proposal.overhead` is set. LTE has 126 data symbols in 180 kHz by 1 ms."""
     most_offset_db: ClassVar[float] = 6.0
     """How far above the reported SINR the outer loop may go."""
 
