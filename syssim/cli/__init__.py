@@ -1,1 +1,56 @@
-"""Arguments in, one library call, progress and tables out."""
+"""Arguments in, one library call, progress and tables out.
+
+Every command imports the library within its body, so that `--help` answers at once.
+"""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from syssim.cli import folders, scenarios, studies
+from syssim.cli.channel import channel
+from syssim.cli.failures import guarded
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for command in (
+    studies.run,
+    studies.compare,
+    scenarios.scenarios,
+    scenarios.check,
+    folders.report,
+    folders.export,
+    folders.explain,
+    channel,
+    studies.calibrate,
+):
+    app.command()(guarded(command))
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"syssim {version('syssim')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """A system-level multi-cell drop simulator. Start with: syssim run urban-macro"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """The `syssim` command. It exits with 0 when done, 2 on bad input and 1 on anything else."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):  # a character that the terminal lacks must not end a run
+            stream.reconfigure(errors="backslashreplace")
+    app(words, prog_name="syssim", obj=words)

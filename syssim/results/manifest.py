@@ -35,6 +35,8 @@ class Manifest(BaseModel):
     versions: dict[str, str] = {}
     command: str = ""
     warnings: tuple[str, ...] = ()
+    drop_warnings: tuple[str, ...] = ()
+    """Those of the warnings that drops raised; the rest depend on how many drops there are."""
     checksums: dict[str, str] = {}
     """SHA-256, by file name."""
 

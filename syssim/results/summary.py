@@ -1,5 +1,6 @@
 """The summary of a run: each metric with its 95% interval."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,6 @@ from syssim.scenario.schema import Scenario
 
 MIN_TRANSFERS = 100
 """With fewer, a 5% point rests on under five of them (our choice)."""
-ONE_DROP = "one drop gives no interval: intervals come from the spread between drops"
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,15 @@ def summarise(scenario: Scenario, users: pd.DataFrame, sectors: pd.DataFrame) ->
     return pd.DataFrame(rows, columns=["metric", "value", "ci_low", "ci_high"])
 
 
-def cautions(users: pd.DataFrame) -> list[str]:
-    """Reasons to doubt the summary that show in the users table."""
+def cautions(users: pd.DataFrame, drops: int) -> Iterator[str]:
+    """Reasons to doubt the summary."""
     counted = users["counted"].to_numpy()
+    if drops == 1:
+        yield "one drop gives no interval: intervals come from the spread between drops"
     if not counted.any():
-        return ["no user is served by a counted site, so the users' metrics are empty"]
-    if "transfers" in users and users["transfers"].to_numpy()[counted].sum() < MIN_TRANSFERS:
-        return [
+        yield "no user is served by a counted site, so the users' metrics are empty"
+    elif "transfers" in users and users["transfers"].to_numpy()[counted].sum() < MIN_TRANSFERS:
+        yield (
             f"fewer than {MIN_TRANSFERS} transfers finished, too few for perceived throughput and delay: "
             "raise frames or drops"
-        ]
-    return []
+        )

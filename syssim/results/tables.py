@@ -1,6 +1,6 @@
 """The tables of a run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -8,9 +8,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from syssim.engine.tables import SINR_EDGES_DB, Columns, DropTables
+from syssim.engine.tables import SINR_EDGES_DB, Columns
 from syssim.results.manifest import Manifest
-from syssim.results.summary import summarise
+from syssim.results.summary import cautions, summarise
 from syssim.results.trace import TraceFile
 from syssim.scenario.schema import Scenario
 
@@ -33,7 +33,9 @@ class Results:
     @cached_property
     def sinr(self) -> pd.DataFrame:
         """The SINR CDFs, by the upper edge of each 0.1 dB bin. They are NaN if nothing was counted."""
-        counts = _histograms(self.sinr_counts).cumsum(axis=1)
+        place = np.searchsorted(SINR_EDGES_DB, self.sinr_counts["sinr_db"])
+        columns = self.sinr_counts["count_all"], self.sinr_counts["count_scheduled"]
+        counts = np.cumsum([np.bincount(place, column, len(SINR_EDGES_DB)) for column in columns], axis=1)
         with np.errstate(invalid="ignore"):
             cdf_all, cdf_scheduled = counts / counts[:, -1:]
         return pd.DataFrame({"sinr_db": SINR_EDGES_DB, "cdf_all": cdf_all, "cdf_scheduled": cdf_scheduled})
@@ -56,8 +58,10 @@ class Results:
 
         scenario = self.scenario.model_copy(update={"drops": drops})
         users, sectors = head(self.users), head(self.sectors)
+        warnings = (*self.manifest.drop_warnings, *cautions(users, drops))
         return replace(
             self,
+            manifest=self.manifest.model_copy(update={"warnings": warnings}),
             scenario=scenario,
             users=users,
             sectors=sectors,
@@ -67,47 +71,19 @@ class Results:
         )
 
 
-def count_columns(tables: DropTables) -> Columns:
-    """A drop's rows of the `sinr_counts` table."""
-    used = np.flatnonzero(tables.sinr_counts_all + tables.sinr_counts_scheduled)
-    return {
-        "drop": np.full(len(used), tables.drop),
-        "sinr_db": SINR_EDGES_DB[used],
-        "count_all": tables.sinr_counts_all[used].astype(np.int64),
-        "count_scheduled": tables.sinr_counts_scheduled[used].astype(np.int64),
-    }
-
-
-def _histograms(counts: pd.DataFrame) -> np.ndarray:
-    """[all or scheduled, bin], from rows of the `sinr_counts` table."""
-    place = np.searchsorted(SINR_EDGES_DB, counts["sinr_db"])
-    sums = [np.bincount(place, counts[name], len(SINR_EDGES_DB)) for name in ("count_all", "count_scheduled")]
-    return np.array(sums, np.int64)
-
-
 def join(parts: Sequence[Columns]) -> pd.DataFrame:
     """One table from the same table of several drops."""
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return pd.DataFrame(columns, copy=False)
 
 
-def split(results: Results) -> Iterator[DropTables]:
-    """The drops that the results were joined from."""
+def drop_tables(results: Results) -> dict[str, pd.DataFrame]:
+    """The tables whose rows each belong to a drop, by name. Their rows are in the order of the drops."""
+    tables = {"users": results.users, "sectors": results.sectors, "sinr_counts": results.sinr_counts}
+    return tables if results.links is None else {**tables, "links": results.links}
 
-    def rows(table: pd.DataFrame, drop: int) -> pd.DataFrame:
-        return table[table["drop"].to_numpy() == drop]
 
-    def columns(table: pd.DataFrame, drop: int) -> Columns:
-        return {str(name): column.to_numpy() for name, column in rows(table, drop).items()}
-
-    for drop in range(results.scenario.drops):
-        counts_all, counts_scheduled = _histograms(rows(results.sinr_counts, drop))
-        yield DropTables(
-            drop=drop,
-            users=columns(results.users, drop),
-            sectors=columns(results.sectors, drop),
-            sinr_counts_all=counts_all,
-            sinr_counts_scheduled=counts_scheduled,
-            links=None if results.links is None else columns(results.links, drop),
-            warnings=results.manifest.warnings,
-        )
+def rows_of(table: pd.DataFrame, drop: int) -> Columns:
+    """One drop's part of such a table."""
+    start, end = table["drop"].searchsorted([drop, drop + 1])
+    return {str(name): column.to_numpy() for name, column in table.iloc[start:end].items()}

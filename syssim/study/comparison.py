@@ -1,20 +1,34 @@
-"""The outcome of a comparison."""
+"""Running proposals on the same drops, and the outcome."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import pandas as pd
 
+from syssim.common.errors import InputError
+from syssim.results.csv_text import write_csv
+from syssim.results.folder import claimed, new_stage, publish
+from syssim.results.gains import gain_table
+from syssim.results.manifest import Manifest, package_versions
+from syssim.results.store import finished_manifest, load_results
 from syssim.results.tables import Results
+from syssim.study.capacity import check_fits
+from syssim.study.methodology import Entry, Plan, world_differences
+from syssim.study.precision import Precision, gain_width_percent, pursue
+from syssim.study.running import Runner, opened, save_results
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Proposals on the same drops, each against the first."""
+    """Proposals on the same drops, each against the first. docs/comparing.md describes the table."""
 
     results: dict[str, Results]
     """By label; the first is the baseline."""
     table: pd.DataFrame
-    """comparison.csv: `results.gains.COLUMNS`. A verdict is baseline, better, worse, not resolved or no interval."""
+    """comparison.csv. A verdict is baseline, better, worse, not resolved or no interval."""
     varied: dict[str, list[object]]
     """For each key that was varied on purpose, its value in each proposal, in the order of `results`."""
     differences: dict[str, list[object]]
@@ -22,3 +36,135 @@ class Comparison:
     command: str
     warnings: tuple[str, ...] = ()
     """About the comparison itself; each run's own are in its manifest."""
+
+    def __repr__(self) -> str:
+        shown = self.table[
+            ["proposal", "metric", "value", "gain_percent", "gain_ci_low", "gain_ci_high", "verdict"]
+        ]
+        return f"Comparison of {len(self.results)} proposals\n{shown.to_string(index=False)}"
+
+
+Reporter = Callable[[Comparison, Path], object]
+
+
+def compare(
+    plan: Plan,
+    runner: Runner,
+    out: Path | None = None,
+    *,
+    precision: Precision | None = None,
+    command: str = "",
+    report: Reporter | None = None,
+) -> Comparison:
+    """Run what is not finished yet. With `out`, each proposal has a results folder of its own in there."""
+    to_run = {label: entry for label, entry in plan.entries.items() if not entry.finished}
+    if precision and len(to_run) < len(plan.entries):
+        raise InputError("precision adds drops, which finished results cannot take: compare their scenarios")
+    drops = min(entry.scenario.drops for entry in plan.entries.values())
+    for entry in to_run.values():
+        check_fits(entry.scenario.model_copy(update={"drops": drops}), runner.on_cluster, len(plan.entries))
+    manifest = _manifest(plan, command)
+    with ExitStack() as stack:
+        if out:
+            stack.enter_context(claimed(out, manifest))
+        runs = {
+            label: stack.enter_context(
+                opened(entry.scenario, entry.manifest, out and out / manifest.folders[label])
+            )
+            for label, entry in to_run.items()
+        }
+
+        def with_drops(count: int) -> Comparison:
+            results = {
+                label: entry.finished._first_drops(count)
+                if entry.finished
+                else runs[label].results_of(count, runner, label)
+                for label, entry in plan.entries.items()
+            }
+            return _compared(results, manifest)
+
+        outcome, unmet = pursue(precision, drops, with_drops, lambda each: gain_width_percent(each.table))
+        runner.executor.close()
+        results = dict(outcome.results)
+        for label, each in outcome.results.items():
+            if label in runs:
+                results[label] = runs[label].finish(each)
+            elif out:
+                results[label] = save_results(each, out / manifest.folders[label])
+        notes = _notes(list(plan.entries.values()), drops, precision)
+        outcome = replace(outcome, results=results, warnings=(*notes, *unmet))
+        if out:
+            _write(outcome, manifest, out, report)
+    runner.warn(text for each in results.values() for text in each.manifest.warnings)
+    runner.warn(outcome.warnings)
+    return outcome
+
+
+def _notes(entries: Sequence[Entry], drops: int, precision: Precision | None) -> Iterator[str]:
+    if not precision and any(entry.scenario.drops != drops for entry in entries):
+        yield f"the inputs differ in their number of drops, so the {drops} that all share are compared"
+    if len({entry.manifest.code_fingerprint for entry in entries}) > 1:
+        yield "the inputs were made by different builds of syssim, which may itself move the results"
+
+
+def _compared(results: dict[str, Results], manifest: Manifest) -> Comparison:
+    differing = world_differences(list(results.values()))
+    table = gain_table(results)
+    return Comparison(results, table, manifest.varied, differing, manifest.command, manifest.warnings)
+
+
+def _folder_names(labels: Iterable[str]) -> dict[str, str]:
+    """Numbered, and safe on any file system whatever the label holds."""
+    return {
+        label: f"{number}-{re.sub('[^a-z0-9]+', '-', label.lower().replace('proposal.', ''))[:60]}".rstrip(
+            "-"
+        )
+        for number, label in enumerate(labels, start=1)
+    }
+
+
+def _manifest(plan: Plan, command: str) -> Manifest:
+    return Manifest(
+        kind="comparison",
+        fingerprint=plan.fingerprint,
+        methodology_fingerprint=next(iter(plan.entries.values())).manifest.methodology_fingerprint,
+        versions=package_versions(),
+        command=command or _own_command(plan),
+        folders=_folder_names(plan.entries),
+        varied=plan.varied,
+    )
+
+
+def _own_command(plan: Plan) -> str:
+    """What makes the comparison again, from within its folder."""
+    folders = _folder_names(plan.entries)
+    words = ["syssim compare", *(f"{folder}/scenario.yaml" for folder in folders.values())]
+    return " ".join(words + ["--allow-differences"] * bool(world_differences(list(plan.entries.values()))))
+
+
+def _write(comparison: Comparison, manifest: Manifest, folder: Path, report: Reporter | None) -> None:
+    stage = new_stage(folder)
+    write_csv(comparison.table, stage / "comparison.csv")
+    publish(folder, stage, manifest.model_copy(update={"warnings": comparison.warnings}))
+    if report:
+        report(comparison, folder)
+
+
+def save_comparison(comparison: Comparison, folder: Path, report: Reporter | None = None) -> None:
+    """Write a comparison to a folder that is new, empty or holds the same one."""
+    entries = {label: Entry(each.scenario, each.manifest, each) for label, each in comparison.results.items()}
+    manifest = _manifest(Plan(entries, comparison.varied), comparison.command)
+    with claimed(folder, manifest):
+        for label, each in comparison.results.items():
+            save_results(each, folder / manifest.folders[label])
+        _write(comparison, manifest, folder, report)
+
+
+def load_comparison(folder: Path) -> Comparison:
+    """Open a finished comparison."""
+    manifest = finished_manifest(folder)
+    results = {label: load_results(folder / Path(name).name) for label, name in manifest.folders.items()}
+    if not results:
+        raise InputError(f"{folder} holds no comparison")
+    drops = min(each.scenario.drops for each in results.values())  # one may have been run further since
+    return _compared({label: each._first_drops(drops) for label, each in results.items()}, manifest)

@@ -1,0 +1,143 @@
+"""The functions that `syssim` offers. They join the study layer to the report, which lies above it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from syssim.common.errors import InputError
+from syssim.results import store, tables
+from syssim.scenario import loading
+from syssim.scenario.schema import Scenario
+from syssim.study import comparison, methodology, running
+from syssim.study.plugins import load_entry_points, load_plugin
+from syssim.study.precision import goal
+from syssim.study.progress import terminal_progress
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from syssim.channel.link import ChannelSource, LinkChannel
+
+__all__ = [
+    "Comparison", "Results", "compare", "draw_channel", "load_plugin", "load_results", "load_scenario", "run"
+]  # fmt: skip
+
+
+class Results(tables.Results):
+    """The tables of a run: `users`, `sectors`, `sinr` and `summary`, and on request `links` and `trace`."""
+
+    def save(self, folder: str | Path) -> None:
+        """Write the tables, plots and report. A folder that holds something else is refused."""
+        running.save_results(self, Path(folder).expanduser(), draw_results)
+
+
+class Comparison(comparison.Comparison):
+    """Gains over the first proposal in `table`, and each proposal's tables in `results`."""
+
+    def save(self, folder: str | Path) -> None:
+        """Write comparison.csv, the plots, the report and a results folder for each proposal."""
+        comparison.save_comparison(self, Path(folder).expanduser(), draw_comparison)
+
+
+def draw_results(results: tables.Results, folder: Path) -> None:
+    """The plots and the report. Matplotlib loads only now."""
+    from syssim.report.pages import write_report
+
+    write_report(results, folder)
+
+
+def draw_comparison(outcome: comparison.Comparison, folder: Path) -> None:
+    """The plots and the report of a comparison."""
+    from syssim.report.pages import write_comparison_report
+
+    write_comparison_report(outcome, folder)
+
+
+def _contents(outcome: tables.Results | comparison.Comparison) -> dict[str, Any]:
+    return {field.name: getattr(outcome, field.name) for field in fields(outcome)}
+
+
+def _folder(out: str | Path | None) -> Path | None:
+    return None if out is None else Path(out).expanduser()
+
+
+def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, object] | None = None) -> Scenario:
+    """A bundled scenario, a YAML file or a scenario in hand, with overrides by dotted key."""
+    load_entry_points()
+    return loading.load_scenario(source, overrides)
+
+
+def load_results(folder: str | Path) -> Results:
+    """Open a finished results folder. It needs no plug-in, and no code in the folder is run."""
+    load_entry_points()
+    return Results(**_contents(store.load_results(folder)))
+
+
+def run(
+    scenario: Scenario | str | Path,
+    *,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    cluster: "str | Client | None" = None,
+    precision: float | None = None,
+    max_drops: int | None = None,
+    report: bool = True,
+) -> Results:
+    """Run a scenario's drops.
+
+    With `out`, each drop is kept in that folder as it ends, so that the same call resumes; the folder gets
+    plots and a report unless `report` is false. Drops run on all cores, on so many `workers`, or on a Dask
+    `cluster`. `precision` adds drops until the main intervals are within ± that percentage, or there are
+    `max_drops` (1000).
+    """
+    scenario, aim = load_scenario(scenario), goal(precision, max_drops)
+    with terminal_progress() as progress, running.Runner(workers, cluster, progress) as runner:
+        results = running.run(
+            scenario, runner, _folder(out), precision=aim, report=draw_results if report else None
+        )
+    return Results(**_contents(results))
+
+
+def compare(
+    proposals: Mapping[str, methodology.Source] | Sequence[methodology.Source] | methodology.Source,
+    *,
+    vary: Mapping[str, Sequence[object]] | None = None,
+    allow_differences: bool = False,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    cluster: "str | Client | None" = None,
+    precision: float | None = None,
+    max_drops: int | None = None,
+    report: bool = True,
+) -> Comparison:
+    """Compare scenarios or finished results on the same drops, each against the first.
+
+    `vary` gives dotted keys with their values; several keys make a grid. Inputs that differ outside
+    `proposal:` are refused unless `allow_differences`. The other arguments are those of `run`.
+    """
+    load_entry_points()
+    if isinstance(proposals, str | Path | Scenario | tables.Results):
+        proposals = [proposals]
+    if not isinstance(proposals, Mapping | Sequence):
+        raise InputError(f"proposals must be a mapping or a list of scenarios or results, not {proposals!r}")
+    sources = proposals if isinstance(proposals, Mapping) else methodology.labelled(proposals)
+    plan, aim = methodology.plan(sources, vary or {}, {}, allow_differences), goal(precision, max_drops)
+    with terminal_progress() as progress, running.Runner(workers, cluster, progress) as runner:
+        outcome = comparison.compare(
+            plan, runner, _folder(out), precision=aim, report=draw_comparison if report else None
+        )
+    results = {label: Results(**_contents(each)) for label, each in outcome.results.items()}
+    return Comparison(**{**_contents(outcome), "results": results})
+
+
+def draw_channel(channel: "ChannelSource", **setup: Any) -> "LinkChannel":
+    """Draw single links once, to evaluate at any times.
+
+    `channel` is a name, or a mapping with `name` and its options. The keywords are those of `syssim channel`,
+    such as `links`, `bs_antennas`, `speed_kmh` and `seed`.
+    """
+    from syssim.channel import link
+
+    load_entry_points()
+    return link.draw_channel(channel, **setup)

@@ -1,0 +1,53 @@
+"""Errors and warnings as plain messages, and the exit status that goes with each."""
+
+import functools
+import sys
+import warnings
+from collections.abc import Callable
+from typing import NoReturn, ParamSpec
+
+import typer
+
+from syssim.common.errors import InputError
+from syssim.study.errors import WorkersLostError
+from syssim.study.progress import printable
+
+Arguments = ParamSpec("Arguments")
+
+BAD_INPUT = 2
+FAILED = 1
+
+
+def _stop(status: int, message: str, error: BaseException) -> NoReturn:
+    print(printable("\n".join([message, *getattr(error, "__notes__", [])])), file=sys.stderr)
+    raise typer.Exit(status)
+
+
+def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
+    """The command, with no traceback unless the fault is syssim's own."""
+
+    @functools.wraps(command)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+        shown: set[str] = set()
+
+        def show(message: Warning | str, *_: object, **__: object) -> None:
+            if (text := printable(message)) not in shown:
+                shown.add(text)
+                print(f"Warning: {text}", file=sys.stderr)
+
+        try:
+            with warnings.catch_warnings():
+                warnings.showwarning = show
+                command(*args, **kwargs)
+        except InputError as error:
+            _stop(BAD_INPUT, f"Error: {error}", error)
+        except BrokenPipeError:  # the reader has gone, as `head` does; Typer ends quietly
+            raise
+        except (OSError, WorkersLostError) as error:
+            _stop(FAILED, f"Error: {error}", error)
+        except MemoryError as error:
+            _stop(FAILED, "Error: out of memory. Use fewer --workers, or a smaller scenario", error)
+        except KeyboardInterrupt as error:
+            _stop(FAILED, "Interrupted.", error)
+
+    return call

@@ -1,0 +1,123 @@
+"""A fingerprint of a plug-in's code, so that results of an edited plug-in are never mixed with old ones.
+
+A file's text would not do: a notebook has no file, and a script changes for reasons that leave its models
+alone. So this follows the class through the functions, constants and helper modules that it uses.
+"""
+
+import hashlib
+import inspect
+import site
+import sys
+import sysconfig
+from functools import cache, cached_property, partial
+from pathlib import Path, PurePath
+from types import CodeType, FunctionType, MethodType, ModuleType
+
+import numpy as np
+
+PLAIN = (type(None), bool, int, float, complex, str, bytes, range, PurePath, np.generic)
+BOOKKEEPING = ("_abc_", "__", "model_config")
+"""What Python and pydantic put on a class. Methods are followed whatever their names."""
+
+
+@cache
+def _library_folders() -> list[str]:
+    return [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+
+
+def is_local(module_name: str) -> bool:
+    """Whether a module is the user's own, as opposed to part of Python, syssim or an installed package."""
+    package = module_name.partition(".")[0]
+    if package == "syssim" or package in sys.stdlib_module_names:
+        return False
+    file = getattr(sys.modules.get(module_name), "__file__", None)
+    return package == "__main__" or not file or not any(map(Path(file).is_relative_to, _library_folders()))
+
+
+def _names(code: CodeType) -> set[str]:
+    inner = (_names(constant) for constant in code.co_consts if isinstance(constant, CodeType))
+    return set(code.co_names).union(*inner)
+
+
+class CodeDigest:
+    """The digest of a class. Comments, line numbers and the place of its file do not count."""
+
+    def __init__(self, model: type) -> None:
+        self.local_modules: set[str] = set()
+        """The user's own modules that the class needs."""
+        self._package = model.__module__.partition(".")[0]
+        self._open: list[object] = []
+        self._hash = hashlib.sha256()
+        self._add(model)
+        self.text = self._hash.hexdigest()
+
+    def _follows(self, module_name: str | None) -> bool:
+        if module_name and is_local(module_name):
+            self.local_modules.add(module_name)
+            return True
+        return (module_name or "").partition(".")[0] == self._package
+
+    def _add(self, value: object, names: frozenset[str] = frozenset()) -> None:
+        """`names` are those that the code at hand mentions: of a module, only they can matter."""
+        self._hash.update(b"(")
+        if isinstance(value, PLAIN):
+            self._hash.update(repr(value).encode(errors="backslashreplace"))
+        elif not any(value is each for each in self._open):
+            self._open.append(value)
+            if isinstance(value, FunctionType):
+                names = frozenset(_names(value.__code__))
+            for part in self._parts(value, names):
+                self._add(part, names)
+            self._open.pop()
+        self._hash.update(b")")
+
+    def _parts(self, value: object, names: frozenset[str]) -> list[object]:
+        match value:
+            case list() | tuple():
+                return list(value)
+            case set() | frozenset():
+                return sorted(value, key=repr)
+            case dict():
+                return list(value.items())
+            case np.ndarray():
+                return [
+                    value.shape,
+                    value.dtype.str,
+                    value.tolist() if value.dtype.hasobject else value.tobytes(),
+                ]
+            case CodeType():
+                return [value.co_code, value.co_names, value.co_consts]
+            case ModuleType() if self._follows(value.__name__):
+                return [vars(value)[name] for name in sorted(names & vars(value).keys())]
+            case FunctionType() if self._follows(value.__globals__.get("__name__")):
+                return self._function_parts(value, names)
+            case type() if self._follows(value.__module__):
+                return [value.__bases__, *(item for item in vars(value).items() if _is_written(*item))]
+            case MethodType():
+                return [value.__func__, value.__self__]
+            case property():
+                return [value.fget]
+            case cached_property():
+                return [value.func]
+            case partial():
+                return [value.func, value.args, value.keywords]
+        return self._object_parts(value)
+
+    def _function_parts(self, function: FunctionType, names: frozenset[str]) -> list[object]:
+        used = sorted(names & function.__globals__.keys() - {"__file__", "__name__"})
+        closure = inspect.getclosurevars(function).nonlocals
+        defaults = function.__defaults__, function.__kwdefaults__
+        return [function.__code__, defaults, closure, *(function.__globals__[name] for name in used)]
+
+    def _object_parts(self, value: object) -> list[object]:
+        if hasattr(value, "__wrapped__"):  # by staticmethod, a cache or Numba
+            return [value.__wrapped__]
+        if isinstance(name := getattr(value, "__name__", None), str):  # a library's function, class or module
+            return [name]
+        if self._follows(type(value).__module__):
+            return [type(value), getattr(value, "__dict__", None)]
+        return [np.asarray(value)] if hasattr(value, "__array__") else [type(value).__name__]
+
+
+def _is_written(name: str, member: object) -> bool:
+    return isinstance(member, FunctionType) or not name.startswith(BOOKKEEPING)

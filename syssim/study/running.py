@@ -1,0 +1,172 @@
+"""A run: the drops that its folder lacks, then the tables."""
+
+import shutil
+import tempfile
+import uuid
+import warnings
+import weakref
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from syssim.common.errors import InputError, ModelWarning
+from syssim.results.folder import STAGE, claimed, new_stage, publish
+from syssim.results.manifest import Manifest
+from syssim.results.pieces import PIECES, piece_path, sound_label
+from syssim.results.store import SCENARIO, TRACE, gather, join_trace, write_pieces, write_tables
+from syssim.results.tables import Results
+from syssim.results.trace import TraceFile
+from syssim.scenario.saving import save_scenario
+from syssim.scenario.schema import Scenario
+from syssim.study.capacity import check_fits
+from syssim.study.cluster import ClusterExecutor
+from syssim.study.executors import Executor, Job, LocalExecutor
+from syssim.study.identity import explain_mismatch, new_manifest
+from syssim.study.plugins import plugin_files
+from syssim.study.precision import Precision, pursue, summary_width_percent
+from syssim.study.progress import Progress
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Reporter = Callable[[Results, Path], object]
+
+
+class Runner:
+    """What the runs of one command share: the workers, the progress display and the warnings shown."""
+
+    def __init__(
+        self,
+        workers: int | None = None,
+        cluster: "str | Client | None" = None,
+        progress: Progress | None = None,
+    ) -> None:
+        if workers is not None and not (isinstance(workers, int) and workers >= 1):
+            raise InputError(f"workers is {workers!r}; it must be a whole number from 1")
+        if workers is not None and cluster is not None:
+            raise InputError("give workers or a cluster, not both: a cluster has its own workers")
+        self.on_cluster = cluster is not None
+        self.executor: Executor = LocalExecutor(workers) if cluster is None else ClusterExecutor(cluster)
+        self.progress = progress or (lambda *_: None)
+        self._shown: set[str] = set()
+
+    def warn(self, texts: Iterable[str]) -> None:
+        for text in texts:
+            if text not in self._shown:
+                self._shown.add(text)
+                # With no registry of its own, Python's filter would hide the warning from a second run.
+                warnings.warn_explicit(text, ModelWarning, "syssim", 0, registry={})
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.executor.close()
+
+
+class _Scratch:
+    """A temporary folder that lasts as long as something refers to it."""
+
+    def __init__(self) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="syssim-"))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+
+@dataclass
+class Run:
+    """One scenario's drops, in a folder that this process holds."""
+
+    scenario: Scenario
+    manifest: Manifest
+    folder: Path
+    scratch: _Scratch | None
+    _have: int = 0
+
+    def results_of(self, drops: int, runner: Runner, label: str = "") -> Results:
+        """Run whichever of the first drops are missing or damaged, and join them all."""
+        scenario = self.scenario.model_copy(update={"drops": drops})
+        missing = [drop for drop in range(self._have, drops) if not self._holds(drop)]
+        # Names of this attempt's own: a killed run's workers may write for a moment longer.
+        stage, attempt = (self.folder / STAGE).resolve(), uuid.uuid4().hex
+        job = Job(scenario, self.manifest.fingerprint, lambda drop: stage / f"{attempt}-{drop}")
+        done = drops - len(missing)
+        runner.progress(label, done, drops)
+        for drop, raised in runner.executor.run(job, missing) if missing else ():
+            job.path(drop).replace(piece_path(self.folder, drop))
+            done += 1
+            runner.progress(label, done, drops)
+            runner.warn(raised)
+        self._have = drops
+        return gather(self.folder, scenario, self.manifest)
+
+    def _holds(self, drop: int) -> bool:
+        label = sound_label(piece_path(self.folder, drop))
+        return label is not None and (label.fingerprint, label.drop) == (self.manifest.fingerprint, drop)
+
+    def finish(self, results: Results) -> Results:
+        """Store the tables. Without a folder of the user's, only the trace stays on disk."""
+        results = replace(results, _plugin_files=plugin_files(self.scenario))
+        if not self.scratch:
+            return write_tables(results, self.folder)
+        has_trace = join_trace(self.folder, results.scenario, self.folder / TRACE)
+        shutil.rmtree(self.folder / PIECES)
+        return replace(
+            results, _trace_file=TraceFile(self.folder / TRACE, self.scratch) if has_trace else None
+        )
+
+
+@contextmanager
+def opened(scenario: Scenario, manifest: Manifest, out: Path | None) -> Iterator[Run]:
+    """A run in the folder `out`, or in a temporary one."""
+    scratch = None
+    if out is None:
+        scratch = _Scratch()
+        out = scratch.path
+    with claimed(out, manifest, partial(explain_mismatch, scenario, manifest)):
+        (out / PIECES).mkdir(exist_ok=True)
+        if not (scratch or (out / SCENARIO).exists()):  # so that an unfinished folder says whose it is
+            save_scenario(scenario, stage := new_stage(out))
+            publish(out, stage, manifest.model_copy(update={"complete": False}))
+        yield Run(scenario, manifest, out, scratch)
+
+
+def run(
+    scenario: Scenario,
+    runner: Runner | None = None,
+    out: Path | None = None,
+    *,
+    precision: Precision | None = None,
+    command: str = "",
+    report: Reporter | None = None,
+) -> Results:
+    """Run the scenario's drops. With `out`, they are kept there as they end, and `report` adds its files."""
+    with ExitStack() as stack:
+        runner = runner or stack.enter_context(Runner())
+        check_fits(scenario, runner.on_cluster)
+        started = stack.enter_context(opened(scenario, new_manifest(scenario, command), out))
+        with_drops = partial(started.results_of, runner=runner)
+        results, unmet = pursue(precision, scenario.drops, with_drops, _summary_width)
+        runner.executor.close()
+        manifest = results.manifest.model_copy(update={"warnings": (*results.manifest.warnings, *unmet)})
+        results = started.finish(replace(results, manifest=manifest))
+        runner.warn(manifest.warnings)
+        if out and report:
+            report(results, out)
+    return results
+
+
+def _summary_width(results: Results) -> float:
+    return summary_width_percent(results.summary)
+
+
+def save_results(results: Results, folder: Path, report: Reporter | None = None) -> Results:
+    """Write results to a folder that is new, empty or holds the same scenario."""
+    with claimed(folder, results.manifest, partial(explain_mismatch, results.scenario, results.manifest)):
+        write_pieces(results, folder)
+        stored = write_tables(results, folder)
+        if report:
+            report(stored, folder)
+    return stored
