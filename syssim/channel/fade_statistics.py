@@ -34,13 +34,13 @@ def crossing_rate_hz(
 ) -> FloatArray:
     """Downward crossings of a level in a second, by Rice's formula.
 
-    The spread is the scattered part's rms about its mean shift, fd / √2 for Jakes's spectrum; the offset is the
-    fixed part's shift from that mean. With K = 0 and Jakes's spectrum the rate is √(2π) fd ρ exp(-ρ²).
+    The spread is the scattered part's rms about its mean shift; the offset is the fixed part's shift from
+    that mean. Jakes's spectrum has the spread fd / √2, and with K = 0 the rate √(2π) fd ρ exp(-ρ²).
     """
     angle = (np.arange(256) + 0.5) * np.pi / 256
     envelope = np.sqrt((k_factor + 1) * from_db(level_db))[..., None]
     fixed = np.sqrt(k_factor)
-    # The density of the envelope and its phase from the fixed part, and the mean downward slope at that phase.
+    # The density of the envelope at each phase from the fixed part, and its mean downward slope there.
     density = 2 * envelope * np.exp(-(envelope**2 + k_factor - 2 * envelope * fixed * np.cos(angle)))
     drift = fixed * fixed_offset_hz / doppler_spread_hz * np.sin(angle)
     slope = doppler_spread_hz * (np.sqrt(np.pi) * np.exp(-(drift**2)) + np.pi * drift * special.erf(drift))

@@ -47,7 +47,7 @@ class LinkChannel:
 
     def __repr__(self) -> str:
         links, _, ms, bs, taps, _ = self.rays.sizes()
-        return f"LinkChannel({self.model.name!r}, links={links}, ms_antennas={ms}, bs_antennas={bs}, taps={taps})"
+        return f"<LinkChannel {self.model.name}: {links=}, ms_antennas={ms}, bs_antennas={bs}, {taps=}>"
 
     @property
     def delays_s(self) -> FloatArray:
@@ -86,8 +86,8 @@ class LinkChannel:
     ) -> tuple[ComplexArray, FloatArray]:
         """The pulse-shaped channel h[link, ms_antenna, bs_antenna, lag, sample], and lags_s[lag].
 
-        Lags are 1 / oversampling of a symbol apart, from `span_symbols` before the first path to as many after
-        the last. The pulse, of time in symbols, is by default a raised cosine.
+        Lags are 1 / oversampling of a symbol apart, from `span_symbols` before the first path to as many
+        after the last. The pulse, of time in symbols, is by default a raised cosine.
         """
         times = _values("times_s", times_s)
         require_number("symbol_rate_hz", symbol_rate_hz, 1e-6, 1e11)
@@ -102,7 +102,7 @@ class LinkChannel:
         return self._mixed(matrix.astype(np.complex64), times), lags_symbols / symbol_rate_hz
 
     def filter(self, rate_hz: float, start_s: float = 0.0) -> WaveformFilter:
-        """A function to call with one block of a waveform after another. The BS sends, or on the uplink the MS."""
+        """A function to call with each block of a waveform in turn. The BS sends; on the uplink, the MS."""
         require_number("rate_hz", rate_hz, 1e-6, 1e11)
         require_number("start_s", start_s, -1e9, 1e9)
         taps = self.taps if self.setup.direction == "downlink" else self._uplink_taps
@@ -201,7 +201,7 @@ def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
         forced = model.line_of_sight()
     if forced is not None and forced != setup.los and "los" in setup.model_fields_set:
         raise InputError(
-            f"los is {setup.los}, but channel {model.name!r} with these options has los {forced}"
+            f"los is {setup.los}, but the name or the options of channel {model.name!r} make it {forced}"
         )
     update: dict[str, Any] = {} if forced is None else {"los": forced}
     if isinstance(model, TappedChannel):
@@ -210,6 +210,9 @@ def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
         }
         if "speed_kmh" in setup.model_fields_set and not model.follows_speed():
             message = f"channel {model.name!r} has its own Doppler frequency, so the speed has no effect"
+            warnings.warn(message, ModelWarning, stacklevel=4)
+        if setup.los and forced is None:
+            message = f"channel {model.name!r} has its own K-factors, so los has no effect"
             warnings.warn(message, ModelWarning, stacklevel=4)
     return setup.model_copy(update=update)
 

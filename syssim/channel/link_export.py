@@ -1,5 +1,6 @@
 """A link channel's coefficients as a NumPy or MATLAB file."""
 
+import io
 import json
 import math
 import shutil
@@ -7,7 +8,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def export_taps(channel: LinkChannel, samples: int, rate_hz: float, path: Path) 
         if path.suffix.lower() == ".mat":
             from scipy.io import savemat
 
-            savemat(file, arrays)
+            savemat(cast(io.BytesIO, file), arrays)
         else:
             np.savez(file, **arrays)
 

@@ -20,7 +20,7 @@ LEAST_CELL_RADIUS_M = 1000.0
 
 
 class LinkSetup(Options):
-    """What `draw_channel` takes beside the channel. Angles run counter-clockwise from an array's broadside."""
+    """What `draw_channel` takes beside the channel. Angles run counter-clockwise from broadside."""
 
     links: int = Field(1, ge=1, le=10**12)
     """Independent links."""
@@ -80,7 +80,7 @@ class LinkSetup(Options):
         if places is not None:
             if f"{end}_antennas" in self.model_fields_set and count != len(places):
                 raise InputError(
-                    f"{end}_positions_wavelengths places {len(places)} elements, but {end}_antennas is {count}"
+                    f"{end}_positions_wavelengths has {len(places)} places, but {end}_antennas is {count}"
                 )
             count = len(places)
         if polarisation == "slant-45" and count % 2:

@@ -63,8 +63,8 @@ class WaveformFilter:
         leading = {(links, transmitters), (1, transmitters), (transmitters,)}
         if not (x.shape[:-1] in leading or (x.ndim == 1 and transmitters == 1)):
             raise InputError(
-                f"the waveform has shape {x.shape}; it must be [transmit antenna, sample] = ({transmitters}, n) "
-                f"or [link, transmit antenna, sample] = ({links}, {transmitters}, n)"
+                f"the waveform has shape {x.shape}; it must be [transmitter, sample] = ({transmitters}, n) "
+                f"or [link, transmitter, sample] = ({links}, {transmitters}, n)"
             )
         if not np.isfinite(x).all():
             raise InputError("the waveform holds NaN or infinite values")

@@ -75,10 +75,13 @@ def channel(
     from syssim.channel.link_setup import LinkSetup
     from syssim.channel.model import ChannelModel
     from syssim.scenario.loading import build_choice, parse_assignment
-    from syssim.study.plugins import load_plugins
+    from syssim.study.plugins import load_entry_points, load_plugin
 
-    load_plugins(plugin or [])
-    model = build_choice(ChannelModel, name, dict(map(parse_assignment, assignments or [])))
+    load_entry_points()
+    for file in plugin or []:
+        load_plugin(file)
+    options = dict(map(parse_assignment, assignments or []))
+    model = build_choice(ChannelModel, name, options)  # type: ignore[type-abstract]
     arguments |= {
         "bs_spacing_wavelengths": bs_spacing,
         "ms_spacing_wavelengths": ms_spacing,

@@ -30,7 +30,7 @@ def channel_figure(channel: LinkChannel, bandwidth_hz: float) -> Figure:
     axes = figure.subplot_mosaic("pppsss;ccrrdd")
     span = f"over {statistics.duration_s:,.4g} s" if statistics.spectrum else "at rest"
     links = f"{statistics.links:,} link{'s' * (statistics.links > 1)}"
-    title = f"{channel.model.name}: the first antenna pair of {links} {span}. Dots are measured, lines are theory."
+    title = f"{channel.model.name}: first antenna pair, {links} {span}. Dots are measured, lines are theory."
     keep_plain(figure.suptitle(title, color=INK))
 
     _draw_profile(axes["p"], statistics.profile)

@@ -1,7 +1,7 @@
 """What a link channel's plot shows: statistics measured on its coefficients, each beside theory.
 
-Theory is the Gaussian process that has the powers, delays and shifts of the drawn rays. A link's strongest ray,
-and any other at the same shift, is its fixed part. Everything is for the first antenna at each end.
+Theory is the Gaussian process that has the powers, delays and shifts of the drawn rays. A link's fixed part
+is the dominant rays at the shift of its strongest. Everything is for the first antenna at each end.
 """
 
 from dataclasses import dataclass
@@ -121,7 +121,7 @@ def _gaussian_taps(parts: _Parts) -> ComplexArray:
 
 
 def _powers(h: ComplexArray, delays_s: FloatArray, bandwidth_hz: float) -> dict[str, FloatArray]:
-    """[link, sample]: the power that a tone, a flat band and an endless band receive through h[link, tap, sample]."""
+    """[link, sample]: the power of a tone, a flat band and an endless band through h[link, tap, sample]."""
     overlap = np.sinc(bandwidth_hz * (delays_s[:, :, None] - delays_s[:, None, :])).astype(np.float32)
     return {
         "narrowband": np.abs(h.sum(axis=1)) ** 2,

@@ -10,6 +10,9 @@ from syssim.common.arrays import FloatArray
 POINTS = 4097
 GUARD = 0.2
 """On a single link, the part of its stratum that a ray leaves free on either side."""
+EDGE_DEG = 9
+EDGE_SHARE = 0.05
+"""A spectrum is flattened this near its edges, where rays would crowd. Jakes's shifts move by up to 0.3%."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +45,10 @@ def travel_spectrum(arrivals: AzimuthSpectrum, heading_deg: float) -> DopplerSpe
     A wave from ψ off the heading is shifted by cos ψ. Uniform arrivals give Jakes's spectrum.
     """
     off_deg = np.linspace(180, 0, POINTS)
-    within = arrivals.power_between(heading_deg - off_deg, heading_deg + off_deg)
-    return DopplerSpectrum(np.cos(np.radians(off_deg)), np.maximum.accumulate(1 - within))
+    cdf = np.maximum.accumulate(1 - arrivals.power_between(heading_deg - off_deg, heading_deg + off_deg))
+    crowded = (np.abs(off_deg - 90) > 90 - EDGE_DEG) & (np.abs(cdf - 0.5) > 0.5 - EDGE_SHARE)
+    crowded[[0, -1]] = False
+    return DopplerSpectrum(np.cos(np.radians(off_deg[~crowded])), cdf[~crowded])
 
 
 def stratified_quantiles(links: int, taps: int, rays: int, rng: np.random.Generator) -> FloatArray:

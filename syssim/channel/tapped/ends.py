@@ -1,4 +1,4 @@
-"""The two ends of a tapped delay line: their correlation matrices, and the responses of rays that have them."""
+"""The two ends of a tapped delay line: their correlation matrices, and rays that have them."""
 
 from dataclasses import dataclass
 

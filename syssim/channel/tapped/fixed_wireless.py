@@ -26,7 +26,7 @@ LEAST_DISTANCE_M = 1.0
 def median_k_factor(
     distance_m: ArrayLike, height_m: float, beamwidth_deg: float, season: Season
 ) -> FloatArray:
-    """The narrowband K, linear, of a subscriber antenna at this height. Stated for 1 to 4 GHz and 2 to 10 m."""
+    """The narrowband K, linear, for a subscriber antenna's height. Stated for 1 to 4 GHz and 2 to 10 m."""
     seasonal = 2.5 if season == "winter" else 1.0
     k_at_1km = 10 * seasonal * (height_m / 3) ** 0.46 * (beamwidth_deg / 17) ** -0.62
     k_factor: FloatArray = k_at_1km * np.divide(distance_m, 1000) ** -0.5
@@ -47,7 +47,7 @@ def median_delay_spread_ns(
 
 @register("spike-exponential")
 class SpikeExponential(TappedChannel):
-    """A fixed spike and an exponential of fading taps, with K and delay spread drawn from the 802.16a laws."""
+    """A fixed spike and an exponential of fading taps; K and delay spread follow the 802.16a laws."""
 
     delay_spread_at_1km_ns: float = Field(400, ge=0, le=1e5)
     """The median rms delay for an omni antenna. The source gives no value."""
@@ -82,8 +82,10 @@ class SpikeExponential(TappedChannel):
         return exponential_profile(1e-9 * spread_ns, self.taps, self.decay_db, k_factor)
 
     def _warn_outside_range(self, links: Links) -> None:
-        ranges = [("a carrier", links.frequency_mhz, 1000, 4000, " MHz")]
-        ranges.append(("a delay_spread_exponent", self.delay_spread_exponent, 0.5, 1, ""))  # type: ignore[arg-type]
+        ranges = [
+            ("a carrier", links.frequency_mhz, 1000, 4000, " MHz"),
+            ("a delay_spread_exponent", self.delay_spread_exponent, 0.5, 1, ""),
+        ]
         if self.k_factor is None:
             ranges.append(("an MS height", links.ms_height_m, 2, 10, " m"))
         for what, value, least, most, unit in ranges:

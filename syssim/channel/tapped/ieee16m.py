@@ -19,7 +19,7 @@ DECAY_DB = 3.0
 
 @register("16m-suburb", "16m-hill", "16m-urban", "16m-marketplace", "16m-indoor")
 class CorrelationScenario(TappedChannel):
-    """Equally spaced taps, correlated at the BS by a sum over sub-paths and at the MS by a uniform spectrum."""
+    """Equally spaced taps, with Laplacian sub-paths at the BS and a uniform spectrum at the MS."""
 
     delay_spread_ns: float | None = Field(None, ge=0, le=1e5)
     """The rms delay. null: the table's."""

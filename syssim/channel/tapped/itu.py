@@ -32,7 +32,7 @@ class Itu(SpatialLine):
 
 @register("link-case-2", "link-case-3", "link-case-4")
 class LinkCase(SpatialLine):
-    """An 802.20 link-level case: an ITU profile with Laplacian spectra at both ends and a direction of travel."""
+    """An 802.20 link-level case: an ITU profile, Laplacian spectra and a direction of travel."""
 
     def profile(self, links: Links, streams: Streams) -> Profile:
         return itu_profile(read_table("itu")["cases"][self.name]["profile"])

@@ -1,13 +1,18 @@
 """The base of the tapped delay lines: a profile, a Doppler spectrum and two correlated ends become rays.
 
 Each tap is H = R_ms^½ G (R_bs^½)ᵀ with G of independent fading processes (IEEE 802.20 channel models, 3.5).
+On a single link, many rays take the roots' columns in turn, and averages over time are exact. In a drop, a
+few rays have random responses, and averages over links are exact; so few rays in a fixed cycle would make
+the power of H vary too little.
 """
 
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from syssim.channel.model import ChannelModel
 from syssim.channel.rays import Links, Rays, Spreads, steering
@@ -30,9 +35,6 @@ from syssim.network.antenna import AntennaArray
 DROP_RAYS_PER_TAP = 24
 DROP_RAYS_PER_LINK = 128
 """A line with few taps gets more rays in each, which brings it closer to Gaussian at the same cost."""
-LINK_RAYS_PER_TAP = 256
-LINK_RAYS_PER_PAIR = 32
-"""On a single link, a tap has the first number of rays, or the second for each antenna pair if that is more."""
 
 
 @dataclass(frozen=True)
@@ -94,8 +96,7 @@ class TappedChannel(ChannelModel):
         profile, motion, ends = self.profile(links, streams), self.motion(links), self.ends()
         taps = profile.delays_s.shape[1]
         if links.link_level:
-            pairs = links.bs_array.size * links.ms_array.size
-            shape = len(links), taps, pairs * max(LINK_RAYS_PER_PAIR, math.ceil(LINK_RAYS_PER_TAP / pairs))
+            shape = len(links), taps, link_rays(links.bs_array.size * links.ms_array.size)
             shifts = _separated_shifts(motion, links, shape, streams("doppler"))
             amplitude, bs_response, ms_response = _cycled_responses(ends, links, shape)
         else:
@@ -118,6 +119,15 @@ class TappedChannel(ChannelModel):
         if profile.fixed.any():
             rays = _with_fixed_ray(rays, profile, motion, links, streams)
         return _for_every_link(rays)
+
+
+def link_rays(pairs: int) -> int:
+    """The scattered rays of a tap on a single link: at least 256, and equally many for each antenna pair.
+
+    64 a pair hold the autocorrelation over five Doppler periods. In large arrays each antenna averages over
+    many pairs' rays, so 32 do.
+    """
+    return pairs * max(math.ceil(256 / pairs), 64 if pairs <= 32 else 32)
 
 
 def _each(links: Links) -> list[Links]:
@@ -180,19 +190,19 @@ def _cycled_responses(
 def _with_fixed_ray(rays: Rays, profile: Profile, motion: Motion, links: Links, streams: Streams) -> Rays:
     """One more ray in each tap: a plane wave along the direct line."""
 
-    def joined(scattered: np.ndarray, fixed: np.ndarray) -> np.ndarray:
-        rows = len(scattered)
-        column = np.broadcast_to(fixed[:rows], (*scattered.shape[:-1], 1)).astype(scattered.dtype)
+    def joined(scattered: NDArray[Any], fixed: NDArray[Any]) -> NDArray[Any]:
+        column = np.broadcast_to(fixed[: len(scattered)], (*scattered.shape[:-1], 1)).astype(scattered.dtype)
         return np.concatenate([scattered, column], axis=-1)
 
     departure_deg = links.departure_deg[..., None, None]
     turns = streams("fixed phases", links.band).random((*rays.gain.shape[:-1], 1))
+    if links.link_level and isinstance(motion.spectrum, DopplerSpectrum):
+        turns[:] = 0  # as in IEEE 802.16a-03/01, Appendix B
     amplitude = links.bs_amplitude(departure_deg) * np.sqrt(profile.fixed)[:, None, :, None]
+    shift_hz = motion.max_doppler_hz * _fixed_shift(motion, links)[:, None]
     return Rays(
         delays_s=rays.delays_s,
-        doppler_hz=joined(
-            rays.doppler_hz, (motion.max_doppler_hz * _fixed_shift(motion, links)[:, None])[..., None]
-        ),
+        doppler_hz=joined(rays.doppler_hz, shift_hz[..., None]),
         gain=joined(rays.gain, amplitude * phasor(turns)),
         bs_response=joined(rays.bs_response, steering(links.bs_array, departure_deg)),
         ms_response=joined(rays.ms_response, steering(links.ms_array, links.arrival_deg[:, None, None])),

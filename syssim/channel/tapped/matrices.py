@@ -37,7 +37,8 @@ def parse_correlation(value: Any) -> float | Matrix:
         raise ValueError("impossible correlation matrix: it must be Hermitian, R[i, k] = conj(R[k, i])")
     if (least := np.linalg.eigvalsh(matrix)[0]) < -ROUNDING:
         raise ValueError(
-            f"impossible correlation matrix: it must be positive semidefinite, and has the eigenvalue {least:.3g}"
+            "impossible correlation matrix: it must be positive semidefinite, "
+            f"and has the eigenvalue {least:.3g}"
         )
     return entries
 

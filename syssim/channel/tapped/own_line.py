@@ -26,7 +26,7 @@ class OwnLine(SpatialLine):
     powers_db: Annotated[tuple[Annotated[float, Field(ge=-200, le=200)], ...], ONE_A_TAP] = (0.0,)
     """Each tap's mean power, fixed part included. They are scaled to add up to 1."""
     k_factors: Annotated[tuple[Annotated[float, Field(ge=0, le=1e9)], ...], ONE_A_TAP] | None = None
-    """Each tap's fixed over scattered power, linear. The fixed part comes along the direct line. null: Rayleigh."""
+    """Each tap's fixed over scattered power, linear; the fixed part is on the direct line. null: all 0."""
     doppler_spectrum: Literal["moving", "rounded"] = "moving"
     """`moving` follows from the MS spectrum, and is Jakes's if that is uniform. `rounded` is 802.16a's."""
     doppler_hz: float | None = Field(None, ge=0, le=1e5)

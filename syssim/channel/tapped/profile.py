@@ -37,9 +37,9 @@ def table_profile(delays_s: ArrayLike, powers_db: ArrayLike, k_factors: ArrayLik
 
 
 def exponential_profile(rms_delay_s: FloatArray, taps: int, decay_db: float, k_factor: FloatArray) -> Profile:
-    """A spike at delay 0 with K times the power of an exponential, whose taps are spaced to give the rms delay.
+    """A spike at delay 0 with K times the power of an exponential (IEEE 802.16a-03/01, delay profile).
 
-    The arrays are [link]. With K = 0 the exponential stands alone (IEEE 802.16a-03/01, multipath delay profile).
+    The arrays are [link]. The taps are spaced to give the rms delay. With K = 0 the exponential stands alone.
     """
     place = np.arange(taps, dtype=float)
     falling = from_db(-decay_db * place)

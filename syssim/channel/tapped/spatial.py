@@ -102,6 +102,6 @@ class SpatialLine(TappedChannel):
 
     def draw(self, links: Links, streams: Streams) -> Rays:
         if not links.link_level and (given := self._given_angles_deg()):
-            message = f"channel {self.name!r} ignores {', '.join(given)} in a drop, where each link has its own angles"
+            message = f"channel {self.name!r} ignores {', '.join(given)} in a drop: links have their own"
             warnings.warn(message, ModelWarning, stacklevel=1)
         return super().draw(links, streams)

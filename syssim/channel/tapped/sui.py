@@ -21,7 +21,7 @@ class Sui(TappedChannel):
     """Three taps with the rounded Doppler spectrum; the first may have a fixed part. Speed plays no part."""
 
     antenna: Literal["omni", "directional"] = "omni"
-    """The subscriber antenna that the taps are for. `directional` is 30° wide, and has the table's gain reduction."""
+    """The subscriber antenna. `directional` is 30° wide, and brings the table's gain reduction."""
     coverage_percent: Literal[90, 75, 50] = 90
     """The share of the cell with at least the K-factor that is used. Only SUI-5 and SUI-6 have 50."""
 
