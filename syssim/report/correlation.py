@@ -49,7 +49,7 @@ def correlations(scenario: Scenario, xy_m: FloatArray) -> list[ChannelCorrelatio
 
 
 def ray_correlation(rays: Rays) -> tuple[ComplexArray, ComplexArray]:
-    """The BS and MS matrices [link, element, element] of the first sector: Σ_ray power · a aᴴ, with unit diagonal."""
+    """The first sector's BS and MS matrices [link, element, element]: Σ_ray power · a aᴴ, normalised."""
     power = np.abs(rays.gain[:, 0]) ** 2
 
     def one_end(response: ComplexArray, other_response: ComplexArray) -> ComplexArray:
@@ -60,7 +60,9 @@ def ray_correlation(rays: Rays) -> tuple[ComplexArray, ComplexArray]:
         matrix: ComplexArray = unit @ unit.conj().transpose(0, 2, 1)
         return matrix
 
-    return one_end(rays.bs_response[:, 0], rays.ms_response), one_end(rays.ms_response, rays.bs_response[:, 0])
+    return one_end(rays.bs_response[:, 0], rays.ms_response), one_end(
+        rays.ms_response, rays.bs_response[:, 0]
+    )
 
 
 def _of_population(world: World, population: int) -> ChannelCorrelation:
@@ -98,17 +100,19 @@ def _summarise(matrices: ComplexArray, shown: ComplexArray) -> Correlation:
 
 def _stated_origin(links: Links, ends: list[Correlation], count: int) -> str:
     if all(end.mean_magnitude is None for end in ends):
-        return f"The model colours its fading with these matrices, alike on all {count} serving links examined."
+        return (
+            f"The model colours its fading with these matrices, alike on all {count} serving links examined."
+        )
     return (
-        "The model colours its fading with matrices that follow each link's own angles. Shown are those of one "
-        f"serving link, which leaves the BS at {links.departure_deg[0, 0]:.2f}° and reaches the MS at "
-        f"{links.arrival_deg[0]:.2f}° from broadside, and the mean magnitudes over {count} serving links."
+        "The model colours its fading with matrices that follow each link's own angles. Shown are those of "
+        f"one serving link, whose direct line is {links.departure_deg[0, 0]:.2f}° from the BS's broadside "
+        f"and {links.arrival_deg[0]:.2f}° from the MS's, and the mean magnitudes over {count} serving links."
     )
 
 
 def _ray_origin(channel: ChannelModel, count: int) -> str:
     return (
-        f"{channel.name} sums rays and uses no matrix. These are averaged from its rays, weighted by power and "
-        f"the BS pattern, over all taps of {count} serving links. Phases differ from link to link, so the mean "
-        "magnitude tells how alike the antennas of one link fade."
+        f"{channel.name} sums rays and uses no matrix. These are averaged from its rays, weighted by power "
+        f"and the BS pattern, over all taps of {count} serving links. Phases differ from link to link, so "
+        "the mean magnitude tells how alike the antennas of one link fade."
     )

@@ -83,7 +83,7 @@ def coverage_plot(scenario: Scenario) -> Plot:
 
 
 def coverage_db(scenario: Scenario, box_m: FloatArray, points: int) -> tuple[FloatArray, bool]:
-    """Geometry [y, x] at the centres of about this many pixels, and whether line of sight varied among them."""
+    """Geometry [y, x] at the centres of about this many pixels, and whether their line of sight varies."""
     size_m = box_m[1] - box_m[0]
     counts = np.maximum(np.rint(size_m * np.sqrt(points / size_m.prod())), 2).astype(int)
     x_m, y_m = (box_m[0, i] + (np.arange(counts[i]) + 0.5) * size_m[i] / counts[i] for i in (0, 1))

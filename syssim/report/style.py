@@ -18,6 +18,7 @@ from matplotlib.text import Text
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's colours, which stay apart under each kind of colour blindness; their yellow is too pale."""
 DASHES = ("-", "--", "-.", ":")
+MARKERS = ("o", "s", "D", "^", "v")
 INK = "#1c2430"
 GREY = "#66707d"
 FAINT = "#dfe3e8"
@@ -49,9 +50,11 @@ def line_style(index: int) -> dict[str, Any]:
 def new_axes(
     x_label: str, y_label: str, height_in: float = 3.5, left_in: float = 0.75, right_in: float = 0.2
 ) -> tuple[Figure, Axes]:
-    """A figure with one pair of axes. The margins are fixed, since a layout engine doubles the drawing time."""
+    """One pair of axes. Margins are fixed, since a layout engine doubles the drawing time."""
     figure = Figure((WIDTH_IN, height_in), DPI, facecolor="white", layout="none")
-    figure.subplots_adjust(left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in)
+    figure.subplots_adjust(
+        left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in
+    )
     axes = figure.add_subplot()
     dress(axes, x_label, y_label)
     return figure, axes

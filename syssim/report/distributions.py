@@ -1,0 +1,173 @@
+"""The CDFs of a run, or of several proposals laid over each other."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from syssim.common.arrays import FloatArray
+from syssim.report.style import INK, Plot, add_legend, line_style, new_axes
+from syssim.results.metrics import FAIRNESS_POINTS
+from syssim.results.tables import Results
+
+MOST_STEPS = 600
+TAIL = 0.0005
+"""A histogram's CDF is drawn without this share at each end, which would stretch the axis."""
+
+Curve = tuple[FloatArray, FloatArray]
+"""Values, and the share at or below each. It is empty if there is nothing to draw."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column whose CDF is drawn if a run has it."""
+
+    name: str
+    title: str
+    unit: str
+    caption: str
+    table: str = "users"
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.name.rsplit('_', 1)[0]}_cdf"
+
+
+GEOMETRY = Column(
+    "geometry_db",
+    "Geometry",
+    "dB",
+    "Serving power over all other sectors at full power plus noise, on the downlink, without fast fading.",
+)
+THROUGHPUT = Column(
+    "throughput_mbps", "User throughput", "Mbit/s", "Delivered bits over time. Starved users count, at zero."
+)
+FURTHER = (
+    Column(
+        "perceived_mbps", "Perceived throughput", "Mbit/s", "Each user's mean over its finished transfers."
+    ),
+    Column("delay_ms", "Delay", "ms", "Each user's mean time from arrival to delivery."),
+    Column("iot_db", "Interference over thermal", "dB", "Interference plus noise over noise.", "sectors"),
+    Column("power_dbm", "MS transmit power", "dBm", "Each user's mean over the frames in which it sent."),
+    Column("coupling_gain_db", "Coupling gain", "dB", "Antenna gains and shadowing less all losses."),
+)
+
+
+def distribution_plots(runs: Mapping[str, Results]) -> Iterator[Plot]:
+    """Every CDF that has data. One run gets no legend of labels."""
+    yield from _sinr_plots(runs)
+    yield from _column_plot(runs, GEOMETRY)
+    yield from _column_plot(runs, THROUGHPUT)
+    yield from _fairness_plot(runs)
+    for column in FURTHER:
+        yield from _column_plot(runs, column)
+
+
+def counted(table: pd.DataFrame, column: str) -> FloatArray:
+    """A column's values in the rows that enter statistics; none if the table lacks it."""
+    return table[column].to_numpy(float)[table["counted"].to_numpy()] if column in table else np.empty(0)
+
+
+def empirical_cdf(values: FloatArray) -> Curve:
+    """The corners of the CDF's steps, from share 0 on. NaNs are left out, and a large sample is thinned."""
+    ordered = np.sort(values[np.isfinite(values)])
+    if not len(ordered):
+        return ordered, ordered
+    rank = np.unique(np.linspace(0, len(ordered) - 1, MOST_STEPS).round().astype(int))
+    return np.r_[ordered[0], ordered[rank]], np.r_[0, (rank + 1) / len(ordered)]
+
+
+def _binned_cdf(results: Results, column: str) -> Curve:
+    level_db, share = results.sinr["sinr_db"].to_numpy(), results.sinr[column].to_numpy()
+    if np.isnan(share).any():
+        return np.empty(0), np.empty(0)
+    shown = slice(max(int(np.argmax(share > TAIL)) - 1, 0), int(np.argmax(share >= 1 - TAIL)) + 1)
+    return level_db[shown], share[shown]
+
+
+def _draw(curves: Mapping[str, Curve], x_label: str, y_label: str) -> tuple[Figure, Axes]:
+    """A curve keeps its colour from plot to plot, also where another has no data."""
+    figure, axes = new_axes(x_label, y_label)
+    for index, (values, share) in enumerate(curves.values()):
+        axes.plot(values, 100 * share, drawstyle="steps-post", lw=1.7, zorder=3, **line_style(index))
+    axes.set_ylim(-1, 101)
+    return figure, axes
+
+
+def _has_data(curves: Mapping[str, Curve]) -> bool:
+    return any(len(values) for values, _ in curves.values())
+
+
+def _left_out(samples: Mapping[str, FloatArray], reason: str) -> str:
+    """A sentence on the rows without a value, if there are any."""
+    most = max(np.isnan(values).mean() if len(values) else 0 for values in samples.values())
+    return f" {'Up to ' if len(samples) > 1 else ''}{100 * most:.3g}% {reason}." if most else ""
+
+
+def _sinr_plots(runs: Mapping[str, Results]) -> Iterator[Plot]:
+    samples = {label: counted(each.users, "sinr_db") for label, each in runs.items()}
+    per_user = {label: empirical_cdf(values) for label, values in samples.items()}
+    own = "A user's SINR is taken after the receiver and averaged linearly over what it was sent."
+    own += _left_out(samples, "of the users were never served and have none")
+    every = "Single-stream SINR after the receiver, over every user, frame and sub-band, served or not."
+    if len(runs) == 1:
+        ((label, results),) = runs.items()
+        curves = {
+            "Per user": per_user[label],
+            "All resources": _binned_cdf(results, "cdf_all"),
+            "Scheduled": _binned_cdf(results, "cdf_scheduled"),
+        }
+        caption = f"{own} All resources: {every[0].lower()}{every[1:]} Scheduled: what was really sent."
+        plots = [("sinr_cdf", "SINR", caption, curves)]
+    else:
+        everywhere = {label: _binned_cdf(each, "cdf_all") for label, each in runs.items()}
+        plots = [
+            ("sinr_cdf", "User SINR", own, per_user),
+            ("sinr_all_cdf", "SINR on all resources", every, everywhere),
+        ]
+    for name, title, caption, curves in plots:
+        if _has_data(curves):
+            figure, axes = _draw(curves, "SINR (dB)", "CDF (%)")
+            add_legend(figure, axes.lines, list(curves))
+            yield Plot(name, title, caption, figure)
+
+
+def _column_plot(runs: Mapping[str, Results], column: Column) -> Iterator[Plot]:
+    samples = {label: counted(getattr(each, column.table), column.name) for label, each in runs.items()}
+    curves = {label: empirical_cdf(values) for label, values in samples.items()}
+    if not _has_data(curves):
+        return
+    figure, axes = _draw(curves, f"{column.title} ({column.unit})", f"CDF of {column.table} (%)")
+    if not column.unit.startswith("dB"):
+        most = max(values[-1] for values, _ in curves.values() if len(values)) or 1
+        axes.set_xlim(-0.01 * most, 1.03 * most)
+    caption = column.caption + _left_out(samples, f"of the {column.table} have no value and are left out")
+    if len(runs) > 1:
+        add_legend(figure, axes.lines, list(curves))
+        first, *others = samples.values()
+        if all(np.array_equal(first, other, equal_nan=True) for other in others):
+            caption += " It is the same for all proposals."
+    yield Plot(column.file_name, column.title, caption, figure)
+
+
+def _fairness_plot(runs: Mapping[str, Results]) -> Iterator[Plot]:
+    samples = {label: counted(each.users, "throughput_mbps") for label, each in runs.items()}
+    curves = {
+        label: empirical_cdf(values / values.mean() if values.sum() > 0 else np.empty(0))
+        for label, values in samples.items()
+    }
+    if not _has_data(curves):
+        return
+    figure, axes = _draw(curves, "User throughput over its mean (ratio)", "CDF of users (%)")
+    points = np.array(FAIRNESS_POINTS)
+    axes.plot(points, 100 * points, color=INK, lw=1, marker="s", markersize=4.5, mfc="white", zorder=4)
+    axes.set_xlim(-0.02, 2.5)
+    add_legend(figure, axes.lines, [*(curves if len(runs) > 1 else ["Users"]), "Criterion"])
+    caption = (
+        "The IEEE fairness criterion (unconfirmed) is met if the CDF passes at or below all three squares. "
+        "It is meant for full buffers."
+    )
+    yield Plot("fairness", "Fairness", caption, figure)

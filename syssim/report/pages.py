@@ -1,0 +1,153 @@
+"""The plots and report.html of a run or a comparison."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from syssim.common.errors import InputError
+from syssim.report.assumptions import assumptions, differing, shown
+from syssim.report.correlation import ChannelCorrelation, correlations
+from syssim.report.distributions import distribution_plots
+from syssim.report.gains import comparison_plots, leading_metrics
+from syssim.report.maps import coverage_plot, layout_plot
+from syssim.report.rendering import Picture, picture, write_page
+from syssim.report.scores import scores
+from syssim.report.wording import counting
+from syssim.results.metrics import main_metrics
+from syssim.results.tables import Results
+from syssim.scenario.saving import flatten
+from syssim.study.comparison import Comparison
+
+SECOND_METRICS = ("delay_ms", "sinr_p50_db", "jain_index", "geometry_p95_db", "coupling_gain_p50_db")
+"""The first two of these that a run has stand beside its main metrics."""
+
+
+def write_report(results: Results, folder: str | Path) -> Path:
+    """Draw a run's plots as PNG and PDF and write report.html, whose path is returned."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    summary = scores(results.summary)
+    second = [name for name in SECOND_METRICS if name in summary]
+    return write_page(
+        "run.html",
+        folder,
+        title=results.scenario.description or f"A run on {results.scenario.channel.name}",
+        summary=summary,
+        leading=[*main_metrics(list(summary)), *second[:2]],
+        warnings=results.manifest.warnings,
+        command=results.manifest.command,
+        assumptions=assumptions(results.scenario),
+        shared=_shared_content({"": results}, folder),
+    )
+
+
+def write_comparison_report(comparison: Comparison, folder: str | Path) -> Path:
+    """The same for a comparison: its proposals share each plot."""
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    runs, table = comparison.results, comparison.table
+    differences = differing({label: each.scenario for label, each in runs.items()})
+    return write_page(
+        "comparison.html",
+        folder,
+        title=f"Comparison of {counting(len(runs), 'proposal')}",
+        labels=list(runs),
+        scores={label: scores(table[table["proposal"] == label]) for label in runs},
+        leading=leading_metrics(comparison),
+        methodology={key: [shown(value) for value in row] for key, row in comparison.differences.items()},
+        varied=list(comparison.varied),
+        differences=differences,
+        gain_pictures=[picture(plot, folder) for plot in comparison_plots(comparison)],
+        warnings=[*comparison.warnings, *_warnings(runs)],
+        command=comparison.command,
+        assumptions=assumptions(next(iter(runs.values())).scenario, without=differences),
+        shared=_shared_content(runs, folder),
+    )
+
+
+@dataclass
+class _Shared:
+    """What both kinds of page hold."""
+
+    first: Results
+    facts: list[str]
+    versions: dict[str, str]
+    distributions: list[Picture]
+    maps: list[Picture] = field(default_factory=list)
+    correlations: list[tuple[list[str], list[ChannelCorrelation]]] = field(default_factory=list)
+    """The labels that share some matrices, and those."""
+    omitted: dict[str, str] = field(default_factory=dict)
+    """Why a part could not be made, by the part's name."""
+
+    @contextmanager
+    def optional(self, part: str) -> Iterator[None]:
+        """A part that needs the scenario's models. If a plug-in is missing, the page goes without it."""
+        try:
+            yield
+        except InputError as error:
+            self.omitted[part] = str(error)
+
+
+def _shared_content(runs: Mapping[str, Results], folder: Path) -> _Shared:
+    first = next(iter(runs.values()))
+    pictures = [picture(plot, folder) for plot in distribution_plots(runs)]
+    shared = _Shared(first, _facts(first), _versions(runs), pictures)
+    shared.maps.append(picture(layout_plot(first.scenario, first.users), folder))
+    with shared.optional("coverage"):
+        shared.maps.append(picture(coverage_plot(first.scenario), folder))
+    for labels in _sharing_a_channel(runs):
+        results = runs[labels[0]]
+        xy_m = results.users.loc[results.users["drop"] == 0, ["x_m", "y_m"]].to_numpy()
+        with shared.optional("correlation"):
+            shared.correlations.append((labels, correlations(results.scenario, xy_m)))
+    return shared
+
+
+def _sharing_a_channel(runs: Mapping[str, Results]) -> list[list[str]]:
+    """The labels, grouped by their world and their antennas."""
+    groups: dict[str, list[str]] = {}
+    for label, results in runs.items():
+        keys = {
+            key: value
+            for key, value in flatten(results.scenario).items()
+            if not key.startswith("proposal.") or key.startswith(("proposal.bs_", "proposal.ms_"))
+        }
+        groups.setdefault(repr(keys | {"description": ""}), []).append(label)
+    return list(groups.values())
+
+
+def _facts(results: Results) -> list[str]:
+    scenario, sectors = results.scenario, results.sectors
+    frames = f"of {counting(scenario.frames, 'frame')}" if scenario.frames else "without frames"
+    return [
+        scenario.direction.capitalize(),
+        f"{scenario.carrier.bandwidth_mhz:g} MHz at {scenario.carrier.frequency_mhz:g} MHz",
+        f"{counting(sectors['site'].nunique(), 'site')}, {counting(sectors['sector'].nunique(), 'sector')}",
+        f"{counting(len(results.users) // scenario.drops, 'user')} a drop",
+        f"{counting(scenario.drops, 'drop')} {frames}",
+        f"Seed {scenario.seed}",
+    ]
+
+
+def _versions(runs: Mapping[str, Results]) -> dict[str, str]:
+    """Of what made the tables. If finished runs come from different installations, all are named."""
+    found: dict[str, dict[str, None]] = {}
+    for results in runs.values():
+        manifest = results.manifest
+        prints = {
+            "Methodology fingerprint": manifest.methodology_fingerprint,
+            "Code fingerprint": manifest.code_fingerprint,
+            **{f"Plug-in fingerprint, {key}": value for key, value in manifest.plugins.items()},
+        }
+        for name, value in (manifest.versions | {name: each[:16] for name, each in prints.items()}).items():
+            if value:
+                found.setdefault(name, {})[value] = None
+    return {name: ", ".join(values) for name, values in found.items()}
+
+
+def _warnings(runs: Mapping[str, Results]) -> Iterator[str]:
+    """Each run's warnings, once, with the proposals' labels unless all of them raised it."""
+    for text in dict.fromkeys(text for each in runs.values() for text in each.manifest.warnings):
+        labels = [label for label, each in runs.items() if text in each.manifest.warnings]
+        yield text if len(labels) == len(runs) else f"{'; '.join(labels)}: {text}"

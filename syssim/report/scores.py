@@ -1,0 +1,64 @@
+"""The rows of a summary or a comparison, as the words that a page shows."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from syssim.report.wording import MISSING, decimals, number, span
+from syssim.results.metrics import METRICS, Metric
+
+
+@dataclass(frozen=True)
+class Score:
+    """One metric of one run. An interval that does not exist is empty."""
+
+    label: str
+    unit: str
+    value: str
+    interval: str
+    gain: str = ""
+    """In percent; as a difference for a level in dB, or where the baseline gives no ratio."""
+    gain_interval: str = ""
+    verdict: str = ""
+
+
+def scores(table: pd.DataFrame) -> dict[str, Score]:
+    """By metric, from the summary or from one proposal's rows of the comparison."""
+    found = {}
+    for row in table.to_dict("records"):
+        metric = METRICS.get(row["metric"], Metric(row["metric"]))
+        places = decimals(row["value"] or row["ci_high"], metric.unit)
+        own = Score(
+            metric.label,
+            metric.unit,
+            number(row["value"], places),
+            span(row["ci_low"], row["ci_high"], places),
+        )
+        found[row["metric"]] = _with_gain(own, row, places) if "verdict" in row else own
+    return found
+
+
+def _with_gain(score: Score, row: dict[Any, Any], places: int) -> Score:
+    # The verdict follows the difference wherever the gain has no interval and the difference has one.
+    no_ratio = math.isnan(row["gain_percent"]) or (
+        math.isnan(row["gain_ci_low"]) and not math.isnan(row["difference_ci_low"])
+    )
+    if score.unit == "dB" or no_ratio:
+        value, low, high = row["difference"], row["difference_ci_low"], row["difference_ci_high"]
+        unit = f" {score.unit}".rstrip()
+    else:
+        value, low, high = row["gain_percent"], row["gain_ci_low"], row["gain_ci_high"]
+        unit, places = "%", 1
+    # An interval that excludes zero must not seem to touch it.
+    nearest = min(abs(low), abs(high))
+    while low * high > 0 and not round(nearest, places) and places < 6:
+        places += 1
+    interval = span(low, high, places, signed=True)
+    return replace(
+        score,
+        gain=MISSING if math.isnan(value) else number(value, places, signed=True) + unit,
+        gain_interval=interval and interval + unit,
+        verdict=row["verdict"],
+    )
