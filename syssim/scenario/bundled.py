@@ -1,0 +1,30 @@
+"""The scenarios that ship with syssim."""
+
+from pathlib import Path
+
+from syssim.common.choices import nearest_hint
+from syssim.common.errors import InputError
+from syssim.scenario.input_file import shown
+
+_IN_WHEEL = Path(__file__).with_name("bundled_files")
+FOLDER = _IN_WHEEL if _IN_WHEEL.is_dir() else Path(__file__).parents[2] / "scenarios"
+
+
+def bundled_names() -> list[str]:
+    """In alphabetical order."""
+    return sorted(path.stem for path in FOLDER.glob("*.yaml"))
+
+
+def bundled_path(name: str) -> Path:
+    """The file of a bundled scenario, named in any letter case."""
+    names = bundled_names()
+    if name.lower() not in names:
+        raise InputError(
+            f"there is no bundled scenario {shown(name)}.{nearest_hint(name[:100], names)} Bundled: {', '.join(names)}"
+        )
+    return FOLDER / f"{name.lower()}.yaml"
+
+
+def bundled_text(name: str) -> str:
+    """A bundled scenario as it is written, comments included."""
+    return bundled_path(name).read_text(encoding="utf-8")

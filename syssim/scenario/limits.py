@@ -1,0 +1,29 @@
+"""The largest inputs that are read. Each is far above real use, and is checked before the work it would cause."""
+
+SCENARIO_BYTES = 2**20
+TABLE_BYTES = 32 * 2**20
+PATTERN_BYTES = 2 * 2**20
+WORKBOOK_BYTES = 64 * 2**20
+"""An xlsx file once it is unpacked."""
+
+NESTING = 20
+"""Levels of mappings and lists in YAML."""
+YAML_VALUES = 100_000
+"""In one file, with every alias expanded."""
+EXTENDS = 20
+"""Files in a chain of `extends`."""
+
+TABLE_ROWS = 500_000
+TABLE_COLUMNS = 1000
+TITLE_ROWS = 100
+"""Rows with content above a table's header."""
+ANTENNA_FILES = 1000
+MCS_ROWS = 256
+
+SECTORS = 100_000
+USERS = 10_000_000
+"""In a drop."""
+DROPS = 1_000_000
+FRAMES = 100_000_000
+NETWORK_SPAN_M = 1e6
+"""Over this, the flat map that latitude and longitude are put on shortens distances by 0.3%."""
