@@ -1,1 +1,5 @@
 """Models whose rays are plane waves with angles: the SCM and the WINNER II delay lines."""
+
+from syssim.channel.geometric import scm
+
+__all__ = ["scm"]

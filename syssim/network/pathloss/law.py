@@ -40,3 +40,19 @@ class PathLoss(Choice):
     def los_probability(self, links: LinkGeometry) -> FloatArray:
         """The chance that each link has line of sight."""
         return np.zeros(links.distance_m.shape)
+
+
+class SightedPathLoss(PathLoss):
+    """A law with one loss for links with line of sight, and another for the rest."""
+
+    los: bool | None = None
+    """true or false gives every link that state. null: each link draws it, with the law's probability."""
+
+    @abstractmethod
+    def probability_at(self, distance_m: FloatArray) -> FloatArray:
+        """The law's own chance of line of sight."""
+
+    def los_probability(self, links: LinkGeometry) -> FloatArray:
+        if self.los is None:
+            return self.probability_at(links.distance_m)
+        return np.full(links.distance_m.shape, float(self.los))

@@ -1,0 +1,38 @@
+"""The pico-cell law of the IEEE 802.20 channel models, 5.5."""
+
+import numpy as np
+from pydantic import Field
+
+from syssim.common.arrays import FloatArray
+from syssim.common.choices import register
+from syssim.network.pathloss.law import LinkGeometry, SightedPathLoss
+from syssim.network.pathloss.validity import Validity
+from syssim.network.pathloss.winner import office_los_probability
+
+LEAST_DISTANCE_M = 1
+VALIDITY = Validity((LEAST_DISTANCE_M, np.inf))
+
+
+def floor_loss_db(floors: int) -> float:
+    """The loss through this many floors (COST 231)."""
+    return float(18.3 * floors ** ((floors + 2) / (floors + 1) - 0.46))
+
+
+@register("indoor")
+class Indoor(SightedPathLoss):
+    """COST 231's office law, from 1 m on. Line of sight lowers the shadowing from 12 to 4 dB, not the loss."""
+
+    floors: int = Field(0, ge=0, le=20)
+    """The floors that every link passes through."""
+    los: bool | None = False
+    """true or false gives every link that state. null: each link draws it, with WINNER II A1's probability."""
+
+    def loss_db(self, links: LinkGeometry) -> FloatArray:
+        VALIDITY.warn_outside(self.name, links)
+        return 37 + 30 * np.log10(np.maximum(links.distance_m, LEAST_DISTANCE_M)) + floor_loss_db(self.floors)
+
+    def shadowing_db(self, links: LinkGeometry) -> FloatArray:
+        return np.where(links.los, 4.0, 12.0)
+
+    def probability_at(self, distance_m: FloatArray) -> FloatArray:
+        return office_los_probability(distance_m)
