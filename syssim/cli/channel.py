@@ -5,94 +5,70 @@ from typing import Annotated, Any
 
 import typer
 
-ANTENNAS = "Antennas"
-GEOMETRY = "Geometry"
+from syssim.cli.options import Plugins, load_plugins, overrides
 
 
-def _option(panel: str, text: str, *names: str) -> Any:
-    return typer.Option(*names, help=text, rich_help_panel=panel, show_default=False)
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
 
 
 def channel(
-    name: Annotated[str, typer.Argument(help="A channel, such as itu-ped-b, sui-3 or scm-urban-micro.")],
-    links: Annotated[int, typer.Option(help="Independent links.")],
-    samples: Annotated[int, typer.Option(help="Samples in time, from 0 s on.")],
-    rate_hz: Annotated[float, typer.Option(help="Samples a second.")],
-    out: Annotated[Path, typer.Option(help="The file to write: .npz or .mat.")],
-    speed_kmh: Annotated[float | None, typer.Option(help="Of the MS; 3 by default.")] = None,
-    frequency_mhz: Annotated[float | None, typer.Option(help="The carrier; 1900 by default.")] = None,
-    seed: Annotated[int | None, typer.Option(help="1 by default.")] = None,
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="OPTION=VALUE", help="An option of the channel, as YAML."),
+    name: Annotated[str, typer.Argument(metavar="NAME", help="Such as itu-ped-b, sui-3 or scm-urban-micro.")],
+    links: Annotated[int, _option("N", "Independent links.")],
+    samples: Annotated[int, _option("N", "Samples in time, from 0 s on.")],
+    rate_hz: Annotated[float, _option("R", "Samples a second.")],
+    out: Annotated[Path, _option("FILE", "The file to write: .npz or .mat.")],
+    bs_antennas: Annotated[int | None, _option("N", "1 by default.")] = None,
+    ms_antennas: Annotated[int | None, _option("N", "1 by default.")] = None,
+    bs_spacing: Annotated[float | None, _option("WL", "In wavelengths; 4 by default.")] = None,
+    ms_spacing: Annotated[float | None, _option("WL", "In wavelengths; 0.5 by default.")] = None,
+    speed_kmh: Annotated[float | None, _option("V", "Of the MS; 3 by default.")] = None,
+    frequency_mhz: Annotated[float | None, _option("F", "The carrier; 1900 by default.")] = None,
+    seed: Annotated[int | None, _option("N", "1 by default.")] = None,
+    options: Annotated[
+        list[str] | None, _option("OPTION=VALUE", "A channel option, in YAML.", "--set")
     ] = None,
-    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file that registers a channel.")] = None,
-    plot: Annotated[
-        bool, typer.Option("--plot", help="Also draw the statistics, as a PNG beside the file.")
-    ] = False,
-    bandwidth_mhz: Annotated[float, typer.Option(help="Of the plot's band-limited signal.")] = 1.0,
-    direction: Annotated[str | None, typer.Option(help="downlink (the default) or uplink.")] = None,
-    duplex: Annotated[
-        str | None, typer.Option(help="fdd (the default: the uplink has its own phases) or tdd.")
-    ] = None,
-    bs_antennas: Annotated[int | None, _option(ANTENNAS, "1 by default.")] = None,
-    ms_antennas: Annotated[int | None, _option(ANTENNAS, "1 by default.")] = None,
-    bs_spacing: Annotated[float | None, _option(ANTENNAS, "In wavelengths; 4 by default.")] = None,
-    ms_spacing: Annotated[float | None, _option(ANTENNAS, "In wavelengths; 0.5 by default.")] = None,
-    bs_polarisation: Annotated[
-        str | None, _option(ANTENNAS, "none (the default), vertical or slant-45.")
-    ] = None,
-    ms_polarisation: Annotated[str | None, _option(ANTENNAS, "As at the BS.")] = None,
+    plugins: Plugins = None,
+    plot: Annotated[bool, typer.Option("--plot", help="Draw the statistics as a PNG beside FILE.")] = False,
+    bandwidth_mhz: Annotated[float, _option("B", "Of the plot's band-limited signal; 1 by default.")] = 1.0,
+    bs_polarisation: Annotated[str | None, _option("P", "none (the default), vertical or slant-45.")] = None,
+    ms_polarisation: Annotated[str | None, _option("P", "As at the BS.")] = None,
     bs_positions: Annotated[
-        str | None, _option(ANTENNAS, "In wavelengths along, out and up, such as '[[0], [0.5], [0, 0, 1]]'.")
+        str | None, _option("LIST", "In wavelengths along, out and up, such as '[[0], [0.5], [0, 0, 1]]'.")
     ] = None,
-    ms_positions: Annotated[str | None, _option(ANTENNAS, "As at the BS.")] = None,
-    bs_beamwidth_deg: Annotated[
-        float | None, _option(ANTENNAS, "Of a sector pattern; omni by default.")
-    ] = None,
-    bs_max_attenuation_db: Annotated[float | None, _option(ANTENNAS, "Its floor; 20 by default.")] = None,
+    ms_positions: Annotated[str | None, _option("LIST", "As at the BS.")] = None,
+    bs_beamwidth_deg: Annotated[float | None, _option("DEG", "Of a sector pattern; omni by default.")] = None,
+    bs_max_attenuation_db: Annotated[float | None, _option("DB", "Its floor; 20 by default.")] = None,
     ms_beamwidth_deg: Annotated[
-        float | None, _option(ANTENNAS, "For the 802.16a laws; omni by default.")
+        float | None, _option("DEG", "For the 802.16a laws; omni by default.")
     ] = None,
     distance_m: Annotated[
-        float | None, _option(GEOMETRY, "For laws such as a K-factor's; 200 by default.")
+        float | None, _option("M", "For laws such as a K-factor's; 200 by default.")
     ] = None,
-    bs_height_m: Annotated[float | None, _option(GEOMETRY, "32 by default.")] = None,
-    ms_height_m: Annotated[float | None, _option(GEOMETRY, "1.5 by default.")] = None,
-    los: Annotated[bool, _option(GEOMETRY, "Line of sight, for channels that may have it.", "--los")] = False,
+    bs_height_m: Annotated[float | None, _option("M", "32 by default.")] = None,
+    ms_height_m: Annotated[float | None, _option("M", "1.5 by default.")] = None,
+    los: Annotated[bool, typer.Option("--los", help="Line of sight, where a drop would draw it.")] = False,
     bs_angle_deg: Annotated[
-        float | None,
-        _option(GEOMETRY, "The direct line from broadside; by default the channel's, or random."),
+        float | None, _option("DEG", "The direct line from broadside; by default the channel's, or random.")
     ] = None,
-    ms_angle_deg: Annotated[float | None, _option(GEOMETRY, "The same at the MS.")] = None,
-    travel_deg: Annotated[float | None, _option(GEOMETRY, "The same for the direction of travel.")] = None,
+    ms_angle_deg: Annotated[float | None, _option("DEG", "The same at the MS.")] = None,
+    travel_deg: Annotated[float | None, _option("DEG", "The same for the direction of travel.")] = None,
+    direction: Annotated[str | None, _option("D", "downlink (the default) or uplink.")] = None,
+    duplex: Annotated[
+        str | None, _option("D", "fdd (the default: the uplink has its own phases) or tdd.")
+    ] = None,
 ) -> None:
     """Write the coefficients and delays of single links, for a link simulator."""
-    arguments = dict(locals())
+    flags = dict(locals())
 
     from syssim.channel.link import plan_channel, require_number
     from syssim.channel.link_export import check_export, export_taps
-    from syssim.channel.link_setup import LinkSetup
     from syssim.channel.model import ChannelModel
-    from syssim.scenario.loading import build_choice, parse_assignment
-    from syssim.study.plugins import load_entry_points, load_plugin
+    from syssim.scenario.loading import build_choice
 
-    load_entry_points()
-    for file in plugin or []:
-        load_plugin(file)
-    options = dict(map(parse_assignment, assignments or []))
-    model = build_choice(ChannelModel, name, options)  # type: ignore[type-abstract]
-    arguments |= {
-        "bs_spacing_wavelengths": bs_spacing,
-        "ms_spacing_wavelengths": ms_spacing,
-        "los": los or None,
-    }
-    for end, text in (("bs", bs_positions), ("ms", ms_positions)):
-        if text is not None:
-            arguments |= [parse_assignment(f"{end}_positions_wavelengths={text}")]
-    plan = plan_channel(
-        model, **{key: arguments[key] for key in LinkSetup.model_fields if arguments.get(key) is not None}
-    )
+    load_plugins(plugins)
+    model = build_choice(ChannelModel, name, overrides(options))  # type: ignore[type-abstract]
+    plan = plan_channel(model, **_setup_keys(flags))
     check_export(plan, samples, rate_hz, out)
     require_number("bandwidth_mhz", bandwidth_mhz, 0.001, 2000)
 
@@ -104,3 +80,15 @@ def channel(
 
         write_channel_plot(drawn, 1e6 * bandwidth_mhz, out.with_suffix(".png"))
         typer.echo(f"Wrote {out.with_suffix('.png')}")
+
+
+def _setup_keys(flags: dict[str, Any]) -> dict[str, Any]:
+    """The flags that were given, under their names in `LinkSetup`."""
+    from syssim.channel.link_setup import LinkSetup
+
+    keys = flags | {"los": flags["los"] or None}
+    for end in "bs", "ms":
+        keys[f"{end}_spacing_wavelengths"] = flags[f"{end}_spacing"]
+        if (text := flags[f"{end}_positions"]) is not None:
+            keys |= overrides([f"{end}_positions_wavelengths={text}"])
+    return {key: keys[key] for key in LinkSetup.model_fields if keys.get(key) is not None}

@@ -13,7 +13,7 @@ from syssim.report.channel_statistics import LEVELS_DB, ChannelStatistics, Curve
 from syssim.report.style import COLOURS, GREY, INK, dress, keep_plain
 
 LEVEL_LABEL = "Level against the mean power (dB)"
-LEAST_SHARE = 1e-4
+DECADES = 4
 
 
 def write_channel_plot(channel: LinkChannel, bandwidth_hz: float, path: Path) -> None:
@@ -28,7 +28,7 @@ def channel_figure(channel: LinkChannel, bandwidth_hz: float) -> Figure:
     statistics = channel_statistics(channel.rays, bandwidth_hz)
     figure = Figure((13, 8), 120, facecolor="white", layout="constrained")
     axes = figure.subplot_mosaic("pppsss;ccrrdd")
-    span = f"over {statistics.duration_s:,.4g} s" if statistics.spectrum else "at rest"
+    span = f"over {statistics.duration_s:,.1f} s" if statistics.spectrum else "at rest"
     links = f"{statistics.links:,} link{'s' * (statistics.links > 1)}"
     title = f"{channel.model.name}: first antenna pair, {links} {span}. Dots are measured, lines are theory."
     keep_plain(figure.suptitle(title, color=INK))
@@ -41,7 +41,7 @@ def channel_figure(channel: LinkChannel, bandwidth_hz: float) -> Figure:
         ("d", statistics.fade_duration_s, "Mean fade duration", LEVEL_LABEL, "Time below the level (s)"),
     ):
         _dress(axes[key], heading, x_label, y_label)
-        if curve is None or not _draw_curve(axes[key], curve, COLOURS[0], decades=4):
+        if curve is None or not _draw_curve(axes[key], curve, COLOURS[0]):
             axes[key].text(0.5, 0.5, "The channel does not fade in time", color=GREY, ha="center")
             axes[key].set(xticks=[], yticks=[])
     return figure
@@ -64,17 +64,15 @@ def _draw_profile(axes: Axes, profile: Curve) -> None:
 
 
 def _draw_cdfs(axes: Axes, statistics: ChannelStatistics, bandwidth_hz: float) -> None:
-    _dress(axes, "Fade depth", LEVEL_LABEL, "Probability of less")
+    _dress(axes, "Fade depth", LEVEL_LABEL, "Probability of a lower level")
     for (kind, curve), colour, marker in zip(statistics.cdfs.items(), COLOURS, "os^", strict=False):
         label = f"{kind}, {bandwidth_hz / 1e6:g} MHz" if kind == "band-limited" else kind
         _draw_curve(axes, curve, colour, marker=marker, label=label)
-    axes.set(xlim=LEVELS_DB[[0, -1]], ylim=(LEAST_SHARE, 1.5))
+    axes.set(xlim=LEVELS_DB[[0, -1]], ylim=(10.0**-DECADES, 1.5))
     axes.legend(frameon=False, fontsize=9, loc="upper left")
 
 
-def _draw_curve(
-    axes: Axes, curve: Curve, colour: str, decades: float = 4, marker: str = "o", label: str | None = None
-) -> bool:
+def _draw_curve(axes: Axes, curve: Curve, colour: str, marker: str = "o", label: str | None = None) -> bool:
     """On a logarithmic scale that follows the measured points; False if there are none."""
     seen = np.isfinite(curve.measured) & (curve.measured > 0)
     if not seen.any():
@@ -82,6 +80,6 @@ def _draw_curve(
     theory = np.where(np.isfinite(curve.theory) & (curve.theory > 0), curve.theory, np.nan)
     axes.plot(curve.x[seen], curve.measured[seen], marker, color=colour, markersize=3, label=label)
     top = curve.measured[seen].max()
-    axes.set(yscale="log", ylim=(max(curve.measured[seen].min(), top / 10**decades) / 2, 2 * top))
+    axes.set(yscale="log", ylim=(max(curve.measured[seen].min(), top / 10**DECADES) / 2, 2 * top))
     axes.plot(curve.x, theory, color=colour, linewidth=1)
     return True

@@ -16,14 +16,16 @@ from syssim.common.streams import Streams
 from syssim.common.units import from_db, phasor
 
 LEVELS_DB = np.arange(-30, 10.1, 0.5)
+TIMED = (LEVELS_DB >= -20) & (LEVELS_DB <= 6)
+"""The levels whose crossings are counted: deeper fades fall between samples, and higher peaks are too rare."""
 MOST_LINKS = 32
 MOST_STILL_LINKS = 20_000
 """Without motion, only other links show the fading."""
 TAP_SAMPLES = 4_000_000
 SAMPLES_PER_PERIOD = 64
-"""Of the largest shift, so that few of the short, deep fades fall between samples."""
+"""Of the largest shift."""
 SEGMENT_PERIODS = 32
-GAUSSIAN_DRAWS = 100_000
+GAUSSIAN_DRAWS = 500_000
 DOMINANCE = 3
 """A ray that is not this much stronger than its tap's mean ray is no fixed part."""
 
@@ -84,16 +86,15 @@ def channel_statistics(rays: Rays, bandwidth_hz: float) -> ChannelStatistics:
     if not most_hz:
         return ChannelStatistics(links, 0.0, profile, cdfs)
 
-    below = (measured["narrowband"] < level for level in from_db(LEVELS_DB))
+    rice_share, rice_hz = np.mean([_rice(parts, link) for link in range(links)], axis=0)[:, TIMED]
+    levels_db, share = LEVELS_DB[TIMED], cdfs["narrowband"].measured[TIMED]
+    below = (measured["narrowband"] < level for level in from_db(levels_db))
     crossings_hz = rate_hz * np.array([(low[:, 1:] & ~low[:, :-1]).mean() for low in below])
-    rice_share, rice_hz = np.mean([_rice(parts, link) for link in range(links)], axis=0)
-    cdfs["narrowband"] = Curve(LEVELS_DB, cdfs["narrowband"].measured, rice_share)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        durations = Curve(LEVELS_DB, cdfs["narrowband"].measured / crossings_hz, rice_share / rice_hz)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        durations = Curve(levels_db, share / crossings_hz, rice_share / rice_hz)
     spectrum = _spectrum(h.reshape(-1, segment), parts, rate_hz)
-    return ChannelStatistics(
-        links, samples / rate_hz, profile, cdfs, spectrum, Curve(LEVELS_DB, crossings_hz, rice_hz), durations
-    )
+    crossings = Curve(levels_db, crossings_hz, rice_hz)
+    return ChannelStatistics(links, samples / rate_hz, profile, cdfs, spectrum, crossings, durations)
 
 
 def _split(rays: Rays, links: int) -> _Parts:
@@ -146,13 +147,17 @@ def _rice(parts: _Parts, link: int) -> tuple[FloatArray, FloatArray]:
 
 
 def _spectrum(segments: ComplexArray, parts: _Parts, rate_hz: float) -> Curve:
-    """The mean periodogram of all taps' segments [segment, sample], and the rays' power in the same bins."""
+    """The mean periodogram of all taps' segments [segment, sample], and the rays seen through its window."""
     length = segments.shape[1]
-    reach = round(1.25 * SEGMENT_PERIODS)
+    reach = round(1.15 * SEGMENT_PERIODS)
     bins, width_hz = np.arange(-reach, reach + 1), rate_hz / length
     periodogram = (np.abs(np.fft.fft(segments * np.hanning(length).astype(np.float32))) ** 2).sum(axis=0)
-    edges_hz = (np.append(bins, reach + 1) - 0.5) * width_hz
-    shares = np.histogram(parts.rays.doppler_hz, edges_hz, weights=parts.scattered.astype(float))[0]
-    shares += np.histogram(parts.fixed_hz, edges_hz, weights=(np.abs(parts.fixed) ** 2).sum(axis=1))[0]
+
+    edges = np.linspace(-reach, reach, 32 * reach)
+    shifts_hz = np.append(parts.rays.doppler_hz, parts.fixed_hz)
+    powers = np.append(parts.scattered, (np.abs(parts.fixed) ** 2).sum(axis=1))
+    off = bins[:, None] - (edges[1:] + edges[:-1]) / 2
+    hann = np.sinc(off) + (np.sinc(off - 1) + np.sinc(off + 1)) / 2
+    shares = hann**2 @ np.histogram(shifts_hz / width_hz, edges, weights=powers.astype(float))[0]
     measured = periodogram[bins] / periodogram.sum()
     return Curve(bins * width_hz, measured / width_hz, shares / shares.sum() / width_hz)

@@ -100,5 +100,5 @@ def mixed_root(matrix: ComplexArray) -> ComplexArray:
 
     They are the root times an orthogonal matrix of unit chirps, so every ray serves every antenna.
     """
-    place = np.arange(len(matrix))
-    return matrix_root(matrix) @ np.exp(1j * np.pi * np.subtract.outer(place, place) ** 2 / len(matrix))
+    row, column = np.indices(matrix.shape)
+    return matrix_root(matrix) @ np.exp(1j * np.pi * row * (row - 2 * column) / len(matrix))
