@@ -1,0 +1,87 @@
+"""Measure syssim beside Sionna and quadriga-lib, one after another, in CPU time on one core.
+
+Run it with the Python that has syssim. The peers are installed into .venv-peers on first use.
+Sionna SYS needs about 6 GB of memory.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+TOOLS = Path(__file__).resolve().parent
+PEERS_ENV = TOOLS.parent / ".venv-peers"
+PEERS_PYTHON = PEERS_ENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# sionna-no-rt is Sionna without its ray tracer, which these jobs do not use.
+REQUIREMENTS = ["torch==2.13.0", "sionna-no-rt==2.2.0", "quadriga-lib==0.12.2"]
+
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+FORCED_KERNELS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")  # would keep OpenBLAS from its best
+# For the peers alone: glibc keeps freed memory, so their large temporaries cost no page faults.
+KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**40)}
+
+
+def install_peers():
+    done, wanted = PEERS_ENV / "installed", " ".join(REQUIREMENTS)
+    if done.exists() and done.read_text() == wanted:
+        return
+    print(f"Installing {wanted} into {PEERS_ENV.name}", file=sys.stderr)
+    subprocess.run([sys.executable, "-m", "venv", PEERS_ENV], check=True)
+    subprocess.run([PEERS_PYTHON, "-m", "pip", "install", "--quiet", *REQUIREMENTS], check=True)
+    done.write_text(wanted)
+
+
+def measure(script, *arguments, peer=True):
+    """Run one side in its own process, and read its JSON line."""
+    environment = {key: value for key, value in os.environ.items() if key not in FORCED_KERNELS}
+    finished = subprocess.run(
+        [PEERS_PYTHON if peer else sys.executable, TOOLS / "peers" / script, *map(str, arguments)],
+        env=environment | ONE_THREAD | (KEEP_MEMORY if peer else {}),
+        stdout=subprocess.PIPE,
+        text=True,
+        check=True,
+    )
+    return json.loads(finished.stdout.splitlines()[-1])
+
+
+def compare_coefficients(links):
+    ours = measure("syssim_side.py", "coefficients", links, peer=False)
+    peers = [measure(f"{peer}_coefficients.py", links) for peer in ("quadriga", "sionna")]
+    print(f"\nCoefficients: {links} links, 2x2, 100 samples, in G ray terms a CPU second")
+    print(f"{'':20}{'rays given':>12}{'syssim is':>12}{'rays drawn':>12}{'syssim is':>12}")
+    for side in ours, *peers:
+        cells = (
+            f"{side['ray_terms'] / side[key] / 1e9:12.3f}{side[key] / ours[key]:10.1f} x"
+            for key in ("cpu_s", "with_drawing_cpu_s")
+        )
+        print(f"{side['name']:20}{''.join(cells)}")
+    for side in peers:
+        print(f"{side['name']} {side['version']}, {side['links_per_call']} links a call. {side['differs']}")
+
+
+def compare_loops(frames, slots):
+    ours, peer = measure("syssim_side.py", "loop", frames, peer=False), measure("sionna_loop.py", slots)
+    rates = {"syssim": ours["slots"] / ours["cpu_s"]}
+    rates |= {f"{peer['name']}, {way}": peer["slots"] / cpu_s for way, cpu_s in peer["cpu_s"].items()}
+    print("\nThe whole loop: 57 sectors, 570 users, 2x2, 24 sub-bands")
+    print(f"{'':20}{'frames a CPU second':>24}{'syssim is':>12}")
+    for name, rate in rates.items():
+        print(f"{name:20}{rate:24.2f}{rates['syssim'] / rate:10.1f} x")
+    print(f"{peer['name']} {peer['version']}. {peer['differs']}")
+    print(f"Drawing that channel once took it {peer['one_channel_cpu_s']:.0f} CPU seconds.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=["coefficients", "loop"], help="run one of the two jobs")
+    parser.add_argument("--links", type=int, default=5000, help="links in the coefficients job")
+    parser.add_argument("--frames", type=int, default=400, help="frames that syssim runs")
+    parser.add_argument("--slots", type=int, default=10, help="slots that Sionna SYS runs")
+    options = parser.parse_args()
+    install_peers()
+    if options.only != "loop":
+        compare_coefficients(options.links)
+    if options.only != "coefficients":
+        compare_loops(options.frames, options.slots)

@@ -1,0 +1,32 @@
+"""The sizes that every side of the peer benchmark works at, and how a side measures and reports."""
+
+import json
+import time
+from collections.abc import Callable
+
+TAPS, RAYS, ANTENNAS = 6, 20, 2
+SAMPLES, SAMPLE_RATE_HZ = 100, 1000.0
+BS_SPACING_WL, MS_SPACING_WL = 4.0, 0.5
+FREQUENCY_HZ, SPEED_MPS = 1.9e9, 30 / 3.6
+
+SECTORS, USERS_PER_SECTOR, SUBBANDS = 57, 10, 24
+
+
+def ray_terms(links: int) -> int:
+    """One term is one ray, on one antenna pair, at one time."""
+    return links * TAPS * RAYS * ANTENNAS**2 * SAMPLES
+
+
+def cpu_s(work: Callable[[], object], repeats: int = 3) -> float:
+    """The least CPU time of a few runs."""
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def report(**figures: object) -> None:
+    """Print the one JSON line that tools/benchmark_peers.py reads."""
+    print(json.dumps(figures))

@@ -1,0 +1,49 @@
+"""Our side of both jobs: python syssim_side.py coefficients LINKS, or python syssim_side.py loop FRAMES"""
+
+import sys
+from importlib.metadata import version
+
+import job
+import numpy as np
+
+import syssim
+from syssim.engine.drop import run_drop
+
+
+def coefficients(links):
+    def draw():
+        return syssim.draw_channel(
+            "scm-urban-macro-8",
+            links=links,
+            bs_antennas=job.ANTENNAS,
+            ms_antennas=job.ANTENNAS,
+            bs_spacing_wavelengths=job.BS_SPACING_WL,
+            ms_spacing_wavelengths=job.MS_SPACING_WL,
+            speed_kmh=job.SPEED_MPS * 3.6,
+            frequency_mhz=job.FREQUENCY_HZ / 1e6,
+        )
+
+    channel, times_s = draw(), np.arange(job.SAMPLES) / job.SAMPLE_RATE_HZ
+    assert channel.taps(times_s).size * job.RAYS == job.ray_terms(links)  # this also loads the kernels
+    return {
+        "ray_terms": job.ray_terms(links),
+        "cpu_s": job.cpu_s(lambda: channel.taps(times_s)),
+        "with_drawing_cpu_s": job.cpu_s(lambda: draw().taps(times_s)),
+    }
+
+
+def loop(frames):
+    """The time that so many more frames add to a drop. As for the peer, set-up is left out."""
+
+    def drop_s(recorded):
+        scenario = syssim.load_scenario("urban-macro", {"frames": recorded})
+        return job.cpu_s(lambda: run_drop(scenario, 0), 2)
+
+    drop_s(1)  # loads the kernels
+    short_s = drop_s(1)
+    return {"slots": frames, "cpu_s": drop_s(1 + frames) - short_s}
+
+
+if __name__ == "__main__":
+    measure = {"coefficients": coefficients, "loop": loop}[sys.argv[1]]
+    job.report(name="syssim", version=version("syssim"), **measure(int(sys.argv[2])))
