@@ -26,7 +26,7 @@ class Paths:
     arrival_deg: FloatArray
     """Azimuth at the MS, from the direct line."""
     cross_power: FloatArray
-    """[2, link, tap, ray]: 1/XPD from V at the BS to H at the MS, and from H to V. An axis may have length 1."""
+    """[2, link, tap, ray]: 1/XPD from V at the BS to H at the MS, and from H to V. Axes may broadcast."""
     departure_elevation_deg: FloatArray | None = None
     """Up from the direct line. None: on it for the pattern, and level for the array."""
     arrival_elevation_deg: FloatArray | None = None

@@ -41,7 +41,7 @@ def ray_offsets_deg(spread_deg: float) -> FloatArray:
 
 
 def with_direct_ray(paths: Paths, rice_k: FloatArray) -> Paths:
-    """Add a ray on the direct line, at the first delay, with K/(K+1) of the power. `rice_k` [link] is a ratio."""
+    """Add a ray on the direct line, at the first delay, with K/(K+1) of the power. K is a ratio, [link]."""
 
     def one_more_ray(values: FloatArray) -> FloatArray:
         return np.concatenate([values, np.zeros_like(values[..., :1])], axis=-1)
@@ -145,7 +145,7 @@ class MicroScm(Scm):
     """A mast at or below the roofs. Links with line of sight have a direct ray."""
 
     los: bool | None = None
-    """true or false forces line of sight on every link, path loss included. null: the path-loss law's draw."""
+    """true or false forces line of sight on every link, path loss included. null: the law's draw."""
 
     @abstractmethod
     def draw_rice_k_db(self, links: Links, rng: np.random.Generator) -> FloatArray:

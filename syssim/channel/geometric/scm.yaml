@@ -16,12 +16,12 @@ macro:
     delay_spread: {mu: -6.18, epsilon: 0.18, ratio: 1.7}
     angle_spread: {mu: 0.81, epsilon: 0.34, ratio: 1.3}
     path_spread_deg: 2
-    arrival_slope: {6: 0.2175, 11: 0.13}
+    arrival_slope: {6: 0.2175, 11: 0.117}
   scm-urban-macro-15:
     delay_spread: {mu: -6.18, epsilon: 0.18, ratio: 1.7}
     angle_spread: {mu: 1.18, epsilon: 0.21, ratio: 1.3}
     path_spread_deg: 2
-    arrival_slope: {6: 0.2175, 11: 0.13}
+    arrival_slope: {6: 0.2175, 11: 0.117}
 
 # Delays are uniform up to longest_delay_us, and power falls by decay_db over that span (in the pico cell that
 # is our choice). Departures are uniform within ±widest_departure_deg.
@@ -31,10 +31,10 @@ micro:
     decay_db: 12
     widest_departure_deg: 40
     path_spread_deg: 5
-    arrival_slope: {6: 0.265, 11: 0.14}
+    arrival_slope: {6: 0.265, 11: 0.131}
   scm-indoor-pico:
     longest_delay_us: 0.31
     decay_db: 12
     widest_departure_deg: 180
     path_spread_deg: 25
-    arrival_slope: {6: 0.265, 12: 0.13}
+    arrival_slope: {6: 0.265, 12: 0.123}

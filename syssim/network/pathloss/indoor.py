@@ -20,12 +20,12 @@ def floor_loss_db(floors: int) -> float:
 
 @register("indoor")
 class Indoor(SightedPathLoss):
-    """COST 231's office law, from 1 m on. Line of sight lowers the shadowing from 12 to 4 dB, not the loss."""
+    """COST 231's office law, from 1 m on. Line of sight only lowers the shadowing, from 12 to 4 dB."""
 
     floors: int = Field(0, ge=0, le=20)
     """The floors that every link passes through."""
     los: bool | None = False
-    """true or false gives every link that state. null: each link draws it, with WINNER II A1's probability."""
+    """true or false gives every link that state. null: each link draws it, as in WINNER II A1."""
 
     def loss_db(self, links: LinkGeometry) -> FloatArray:
         VALIDITY.warn_outside(self.name, links)

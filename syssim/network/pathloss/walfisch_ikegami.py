@@ -36,7 +36,7 @@ def height_correction_db(frequency_mhz: float, ms_height_m: float, roof_height_m
 
 @register("walfisch-ikegami")
 class WalfischIkegami(PathLoss):
-    """Free space, diffraction over rows of equal buildings, and diffraction down to the street; from 20 m on."""
+    """Free space, and diffraction over rows of equal buildings and down to the street; from 20 m on."""
 
     area: Literal["urban", "suburban"] = "suburban"
     """`urban` is a metropolitan centre; `suburban` also serves medium-sized cities."""

@@ -1,4 +1,4 @@
-"""The laws of WINNER II (D1.1.2, Table 4-4). B1 without line of sight and B4 are 3GPP TR 36.814's hexagonal forms."""
+"""The laws of WINNER II (D1.1.2, Table 4-4). B1 NLOS and B4 take 3GPP TR 36.814's hexagonal forms."""
 
 from abc import abstractmethod
 from typing import ClassVar, NamedTuple
