@@ -1,7 +1,6 @@
 """The antenna correlation matrices behind a run, which IEEE 802.20 asks a report to state."""
 
 import itertools
-import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,12 +9,9 @@ from syssim.channel.model import ChannelModel
 from syssim.channel.rays import Links, Rays
 from syssim.common.arrays import ComplexArray, FloatArray
 from syssim.common.choices import blame
-from syssim.common.errors import ModelWarning
 from syssim.engine.links import Batch, batches
-from syssim.engine.world import World, build_world
-from syssim.scenario.schema import Scenario
+from syssim.engine.world import World
 
-MOST_USERS = 640
 MOST_BATCHES = 16
 """Of each population; the means then rest on 256 links."""
 
@@ -40,12 +36,9 @@ class ChannelCorrelation:
     ms: Correlation
 
 
-def correlations(scenario: Scenario, xy_m: FloatArray) -> list[ChannelCorrelation]:
-    """The matrices of each of the scenario's channels, for users at the places [user, 2] of drop 0."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)  # the run has reported them
-        world = build_world(scenario, 0, xy_m[:MOST_USERS])
-        return [_of_population(world, int(each)) for each in np.unique(world.crowd.population)]
+def correlations(world: World) -> list[ChannelCorrelation]:
+    """The matrices of each channel that the world's users have."""
+    return [_of_population(world, int(each)) for each in np.unique(world.crowd.population)]
 
 
 def ray_correlation(rays: Rays) -> tuple[ComplexArray, ComplexArray]:

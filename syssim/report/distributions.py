@@ -137,6 +137,9 @@ def _sinr_plots(runs: Mapping[str, Results]) -> Iterator[Plot]:
 
 def _column_plot(runs: Mapping[str, Results], column: Column) -> Iterator[Plot]:
     samples = {label: counted(getattr(each, column.table), column.name) for label, each in runs.items()}
+    first, *others = samples.values()
+    same = bool(others) and all(np.array_equal(first, other, equal_nan=True) for other in others)
+    samples = {"": first} if same else samples
     curves = {label: empirical_cdf(values) for label, values in samples.items()}
     if not _has_data(curves):
         return
@@ -145,11 +148,10 @@ def _column_plot(runs: Mapping[str, Results], column: Column) -> Iterator[Plot]:
         most = max(values[-1] for values, _ in curves.values() if len(values)) or 1
         axes.set_xlim(-0.01 * most, 1.03 * most)
     caption = column.caption + _left_out(samples, f"of the {column.table} have no value and are left out")
-    if len(runs) > 1:
+    if same:
+        caption += " It is the same for all proposals."
+    elif others:
         add_legend(figure, axes.lines, list(curves))
-        first, *others = samples.values()
-        if all(np.array_equal(first, other, equal_nan=True) for other in others):
-            caption += " It is the same for all proposals."
     yield Plot(column.file_name, column.title, caption, figure)
 
 

@@ -1,14 +1,14 @@
 """One user's link budget and interferers, term by term."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from syssim.common.errors import InputError, ModelWarning
+from syssim.common.errors import InputError
 from syssim.common.units import from_db, to_db
 from syssim.engine.world import World, build_world, noise_mw
+from syssim.report.rebuild import without_model_warnings
 from syssim.scenario.schema import Scenario
 
 
@@ -27,13 +27,12 @@ class Explanation:
     """A row for every other sector at full power, the strongest first, with the terms of its own budget."""
 
 
+@without_model_warnings()
 def explain(scenario: Scenario, drop: int, user: int) -> Explanation:
     """The downlink budget of one user without fast fading. The uplink has the same coupling gain."""
     if not 0 <= drop < scenario.drops:
         raise InputError(f"there is no drop {drop}; allowed: 0 to {scenario.drops - 1}")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)  # the run has reported them
-        world = build_world(scenario, drop)
+    world = build_world(scenario, drop)
     if not 0 <= user < len(world.serving):
         raise InputError(f"there is no user {user} in drop {drop}; allowed: 0 to {len(world.serving) - 1}")
 

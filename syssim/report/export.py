@@ -8,11 +8,16 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from syssim.common.errors import InputError
+from syssim.network.antenna import SectorPattern
+from syssim.report.rebuild import without_model_warnings
 from syssim.results.csv_text import write_csv
 from syssim.results.folder import claimed, new_stage
 from syssim.results.store import TRACE, finished_manifest, load_results
 from syssim.results.tables import Results
+from syssim.scenario.build import build_layout
+from syssim.scenario.msi import write_msi
 from syssim.scenario.saving import scenario_yaml
+from syssim.scenario.site_list import write_site_list
 from syssim.study.comparison import load_comparison
 
 FORMATS = ("csv", "mat")
@@ -20,10 +25,11 @@ MAT_BYTES = 2**31
 """The most that a variable of a version 5 MATLAB file holds."""
 
 
+@without_model_warnings()
 def export(folder: str | Path, to: str) -> list[Path]:
     """Write a run's tables beside their Parquet files, or those of each run of a comparison.
 
-    Returns the files that hold the tables in that format.
+    With csv come the layout as a site list and its antenna patterns. Returns the files.
     """
     folder = Path(folder).expanduser()
     if to not in FORMATS:
@@ -38,7 +44,7 @@ def export(folder: str | Path, to: str) -> list[Path]:
         elif to == "mat":
             _write_run_mat(load_results(folder), folder, stage / "results.mat")
         else:
-            _write_run_csv(load_results(folder), folder, stage)
+            _write_run_csv(load_results(folder), stage)
         written = [path.replace(folder / path.name) for path in sorted(stage.iterdir())]
     stored = folder / ("comparison.csv" if manifest.kind == "comparison" else "summary.csv")
     return [stored] * (to == "csv") + written + inner
@@ -54,11 +60,16 @@ def _tables(results: Results) -> dict[str, pd.DataFrame]:
     return {name: table for name, table in tables.items() if table is not None}
 
 
-def _write_run_csv(results: Results, folder: Path, stage: Path) -> None:
+def _write_run_csv(results: Results, stage: Path) -> None:
     for name, table in _tables(results).items():
         write_csv(table, stage / f"{name}.csv")
     for index, chunk in enumerate(_trace_chunks(results)):
         write_csv(chunk, stage / "trace.csv", append=index > 0)
+    layout = build_layout(results.scenario)
+    write_site_list(layout, stage / "sites.csv")  # with any measured patterns beside it
+    built_in = [each for each in dict.fromkeys(layout.sector_patterns) if isinstance(each, SectorPattern)]
+    for count, pattern in enumerate(built_in, start=1):
+        write_msi(pattern, stage / ("antenna.msi" if count == 1 else f"antenna-{count}.msi"))
 
 
 def _trace_chunks(results: Results) -> Iterator[pd.DataFrame]:

@@ -109,6 +109,8 @@ def _sweep_plot(
     values = sorted({x for _, points in series for x in points})
     if values[0] > 0 and values[-1] >= LOG_AXIS_RATIO * values[0]:
         axes.set_xscale("log")
+        if np.diff(np.log(values)).min() > np.log(values[-1] / values[0]) / 10:
+            axes.set_xticks(values)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.tick_params(which="minor", labelbottom=False)
     elif all(float(x).is_integer() for x in values):

@@ -1,7 +1,5 @@
 """The network from above: its layout with one drop's users, and its coverage."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from syssim.common.arrays import FloatArray
-from syssim.common.errors import ModelWarning
 from syssim.engine.world import build_world
 from syssim.network.layout import Layout
 from syssim.report.style import COLOURS, GREY, INK, Plot, add_legend, keep_plain, new_axes
@@ -93,10 +90,7 @@ def coverage_db(scenario: Scenario, box_m: FloatArray, points: int) -> tuple[Flo
             "users": scenario.users.model_copy(update={"handover_margin_db": 0.0}),
         }
     )
-    with warnings.catch_warnings():
-        # The map reaches under the masts, where no user of the run stood.
-        warnings.simplefilter("ignore", ModelWarning)
-        world = build_world(median, 0, np.stack(np.meshgrid(x_m, y_m), axis=-1).reshape(-1, 2))
+    world = build_world(median, 0, np.stack(np.meshgrid(x_m, y_m), axis=-1).reshape(-1, 2))
     return world.geometry_db.reshape(len(y_m), len(x_m)), bool(world.los.any() and not world.los.all())
 
 

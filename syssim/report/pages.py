@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from syssim.common.errors import InputError
-from syssim.report.assumptions import assumptions, differing, shown
+from syssim.report.assumptions import assumptions, differing, listed_sectors, shown
 from syssim.report.correlation import ChannelCorrelation, correlations
 from syssim.report.distributions import distribution_plots
 from syssim.report.gains import comparison_plots, leading_metrics
 from syssim.report.maps import coverage_plot, layout_plot
+from syssim.report.rebuild import sample_world, without_model_warnings
 from syssim.report.rendering import Picture, picture, write_page
 from syssim.report.scores import scores
 from syssim.report.wording import counting
@@ -18,11 +19,13 @@ from syssim.results.metrics import main_metrics
 from syssim.results.tables import Results
 from syssim.scenario.saving import flatten
 from syssim.study.comparison import Comparison
+from syssim.study.identity import under
 
 SECOND_METRICS = ("delay_ms", "sinr_p50_db", "jain_index", "geometry_p95_db", "coupling_gain_p50_db")
 """The first two of these that a run has stand beside its main metrics."""
 
 
+@without_model_warnings()
 def write_report(results: Results, folder: str | Path) -> Path:
     """Draw a run's plots as PNG and PDF and write report.html, whose path is returned."""
     folder = Path(folder)
@@ -33,35 +36,38 @@ def write_report(results: Results, folder: str | Path) -> Path:
         "run.html",
         folder,
         title=results.scenario.description or f"A run on {results.scenario.channel.name}",
+        subtitle="",
         summary=summary,
         leading=[*main_metrics(list(summary)), *second[:2]],
         warnings=results.manifest.warnings,
         command=results.manifest.command,
-        assumptions=assumptions(results.scenario),
+        assumptions=assumptions([results]),
         shared=_shared_content({"": results}, folder),
     )
 
 
+@without_model_warnings()
 def write_comparison_report(comparison: Comparison, folder: str | Path) -> Path:
     """The same for a comparison: its proposals share each plot."""
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     runs, table = comparison.results, comparison.table
-    differences = differing({label: each.scenario for label, each in runs.items()})
+    differences = differing([each.scenario for each in runs.values()])
     return write_page(
         "comparison.html",
         folder,
         title=f"Comparison of {counting(len(runs), 'proposal')}",
+        subtitle=next(iter(runs.values())).scenario.description,
         labels=list(runs),
         scores={label: scores(table[table["proposal"] == label]) for label in runs},
         leading=leading_metrics(comparison),
         methodology={key: [shown(value) for value in row] for key, row in comparison.differences.items()},
-        varied=list(comparison.varied),
+        on_purpose=[key for key in comparison.differences if under(key, tuple(comparison.varied))],
         differences=differences,
         gain_pictures=[picture(plot, folder) for plot in comparison_plots(comparison)],
         warnings=[*comparison.warnings, *_warnings(runs)],
         command=comparison.command,
-        assumptions=assumptions(next(iter(runs.values())).scenario, without=differences),
+        assumptions=assumptions(list(runs.values()), without=differences),
         shared=_shared_content(runs, folder),
     )
 
@@ -73,6 +79,7 @@ class _Shared:
     first: Results
     facts: list[str]
     versions: dict[str, str]
+    sectors: list[list[str]]
     distributions: list[Picture]
     maps: list[Picture] = field(default_factory=list)
     correlations: list[tuple[list[str], list[ChannelCorrelation]]] = field(default_factory=list)
@@ -92,15 +99,13 @@ class _Shared:
 def _shared_content(runs: Mapping[str, Results], folder: Path) -> _Shared:
     first = next(iter(runs.values()))
     pictures = [picture(plot, folder) for plot in distribution_plots(runs)]
-    shared = _Shared(first, _facts(first), _versions(runs), pictures)
+    shared = _Shared(first, _facts(first), _versions(runs), listed_sectors(first.scenario), pictures)
     shared.maps.append(picture(layout_plot(first.scenario, first.users), folder))
     with shared.optional("coverage"):
         shared.maps.append(picture(coverage_plot(first.scenario), folder))
     for labels in _sharing_a_channel(runs):
-        results = runs[labels[0]]
-        xy_m = results.users.loc[results.users["drop"] == 0, ["x_m", "y_m"]].to_numpy()
         with shared.optional("correlation"):
-            shared.correlations.append((labels, correlations(results.scenario, xy_m)))
+            shared.correlations.append((labels, correlations(sample_world(runs[labels[0]]))))
     return shared
 
 

@@ -93,7 +93,9 @@ def _font_with(letter: str) -> str | None:
     """The first installed family that can draw a character."""
     if unicodedata.category(letter) in ("Cc", "Cs"):
         return None
-    upright = {font.name for font in font_manager.fontManager.ttflist if font.style == "normal"}
+    upright = {
+        font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)
+    }
     # Last Resort has a placeholder for every character.
     families = [FONT, *sorted(name for name in upright if not name.lstrip(".").startswith("Last"))]
     return next((family for family in families if ord(letter) in _characters(family)), None)
