@@ -18,7 +18,8 @@ LOWEST_DB, HIGHEST_DB = -50.0, 60.0
 
 def level_db(snr: FloatArray) -> FloatArray:
     """A linear SNR in dB, held within the range of the tables."""
-    return 10 * np.log10(snr.clip(10 ** (LOWEST_DB / 10), 10 ** (HIGHEST_DB / 10)))
+    held_db: FloatArray = 10 * np.log10(snr.clip(10 ** (LOWEST_DB / 10), 10 ** (HIGHEST_DB / 10)))
+    return held_db
 
 
 def equivocation_moments(
