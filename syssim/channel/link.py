@@ -160,7 +160,9 @@ def plan_channel(channel: ChannelSource, **keys: Any) -> LinkPlan:
     trial = _draw(model, setup.model_copy(update={"links": 2})).rays
     _, _, ms, bs, taps, _ = trial.sizes()
     link_bytes = sum(part[0].nbytes for part in vars(trial).values() if part.strides[0]) + 200
-    return LinkPlan(model, setup, (setup.links, ms, bs, taps), DRAW_OVERHEAD * link_bytes * setup.links)
+    shared_bytes = sum(part[0].nbytes for part in vars(trial).values() if not part.strides[0])
+    draw_bytes = DRAW_OVERHEAD * (link_bytes * setup.links + shared_bytes)
+    return LinkPlan(model, setup, (setup.links, ms, bs, taps), draw_bytes)
 
 
 def require_number(name: str, value: float, least: float, most: float, whole: bool = False) -> None:

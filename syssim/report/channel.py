@@ -44,6 +44,8 @@ def channel_figure(channel: LinkChannel, bandwidth_hz: float) -> Figure:
         if curve is None or not _draw_curve(axes[key], curve, COLOURS[0]):
             axes[key].text(0.5, 0.5, "The channel does not fade in time", color=GREY, ha="center")
             axes[key].set(xticks=[], yticks=[])
+    if statistics.spectrum:
+        axes["s"].set_ylim(bottom=statistics.spectrum.measured.max() / 10**DECADES)
     return figure
 
 
@@ -68,7 +70,7 @@ def _draw_cdfs(axes: Axes, statistics: ChannelStatistics, bandwidth_hz: float) -
     for (kind, curve), colour, marker in zip(statistics.cdfs.items(), COLOURS, "os^", strict=False):
         label = f"{kind}, {bandwidth_hz / 1e6:g} MHz" if kind == "band-limited" else kind
         _draw_curve(axes, curve, colour, marker=marker, label=label)
-    axes.set(xlim=LEVELS_DB[[0, -1]], ylim=(10.0**-DECADES, 1.5))
+    axes.set(yscale="log", xlim=LEVELS_DB[[0, -1]], ylim=(10.0**-DECADES, 1.5))
     axes.legend(frameon=False, fontsize=9, loc="upper left")
 
 
@@ -79,7 +81,7 @@ def _draw_curve(axes: Axes, curve: Curve, colour: str, marker: str = "o", label:
         return False
     theory = np.where(np.isfinite(curve.theory) & (curve.theory > 0), curve.theory, np.nan)
     axes.plot(curve.x[seen], curve.measured[seen], marker, color=colour, markersize=3, label=label)
-    top = curve.measured[seen].max()
-    axes.set(yscale="log", ylim=(max(curve.measured[seen].min(), top / 10**DECADES) / 2, 2 * top))
+    axes.set(yscale="log", ylim=(curve.measured[seen].min() / 2, 2 * curve.measured[seen].max()))
+    axes.tick_params(which="minor", labelleft=False)
     axes.plot(curve.x, theory, color=colour, linewidth=1)
     return True

@@ -17,7 +17,7 @@ from syssim.common.units import from_db, phasor
 
 LEVELS_DB = np.arange(-30, 10.1, 0.5)
 TIMED = (LEVELS_DB >= -20) & (LEVELS_DB <= 6)
-"""The levels whose crossings are counted: deeper fades fall between samples, and higher peaks are too rare."""
+"""The levels whose crossings are counted: deeper fades fall between samples, and higher peaks are rare."""
 MOST_LINKS = 32
 MOST_STILL_LINKS = 20_000
 """Without motion, only other links show the fading."""

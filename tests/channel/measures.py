@@ -1,4 +1,4 @@
-"""Statistics of generated coefficients, and the theory that they are held to, stated apart from the product."""
+"""Statistics of generated coefficients, and their theory, stated apart from the product."""
 
 from dataclasses import replace
 

@@ -19,7 +19,7 @@ def test_the_cdf_and_the_margin_are_those_of_the_rice_distribution(k_factor):
 
 
 def test_the_sources_examples():
-    """A 30 dB fade takes about 1e-3 of the time at K = 0 dB and 1e-4 at 6 dB (IEEE 802.16a-03/01, Figure 2)."""
+    """A 30 dB fade takes about 1e-3 of the time at K = 0 dB and 1e-4 at 6 dB (IEEE 802.16a-03/01)."""
     assert np.log10(rice_cdf(-30, [1, 4])) == pytest.approx([-3, -4], abs=0.15)
     assert fade_margin_db(0, 99.9) == pytest.approx(30, abs=0.01)
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from syssim.channel.model import ChannelModel
 from syssim.channel.rays import Links, Rays, Spreads, steering
-from syssim.channel.tapped.azimuth import AzimuthSpectrum
+from syssim.channel.tapped.azimuth import UNIFORM, AzimuthSpectrum
 from syssim.channel.tapped.doppler import (
     DopplerSpectrum,
     separated_quantiles,
@@ -96,7 +96,7 @@ class TappedChannel(ChannelModel):
         profile, motion, ends = self.profile(links, streams), self.motion(links), self.ends()
         taps = profile.delays_s.shape[1]
         if links.link_level:
-            shape = len(links), taps, link_rays(links.bs_array.size * links.ms_array.size)
+            shape = len(links), taps, link_rays(links.bs_array.size * links.ms_array.size, motion)
             shifts = _separated_shifts(motion, links, shape, streams("doppler"))
             amplitude, bs_response, ms_response = _cycled_responses(ends, links, shape)
         else:
@@ -121,13 +121,14 @@ class TappedChannel(ChannelModel):
         return _for_every_link(rays)
 
 
-def link_rays(pairs: int) -> int:
+def link_rays(pairs: int, motion: Motion) -> int:
     """The scattered rays of a tap on a single link: at least 256, and equally many for each antenna pair.
 
     64 a pair hold the autocorrelation over five Doppler periods. In large arrays each antenna averages over
-    many pairs' rays, so 32 do.
+    many pairs' rays, so 32 do. A spectrum of arrivals with thin tails needs twice as many.
     """
-    return pairs * max(math.ceil(256 / pairs), 64 if pairs <= 32 else 32)
+    thin_tails = isinstance(motion.spectrum, AzimuthSpectrum) and motion.spectrum is not UNIFORM
+    return (1 + thin_tails) * pairs * max(math.ceil(256 / pairs), 64 if pairs <= 32 else 32)
 
 
 def _each(links: Links) -> list[Links]:
@@ -182,8 +183,8 @@ def _cycled_responses(
     bs_column, ms_column = ray % links.bs_array.size, ray // links.bs_array.size % links.ms_array.size
     return (
         np.sqrt([[gain for _, gain in site] for site in bs])[..., None, None],
-        np.repeat(bs_roots[..., None, bs_column], shape[1], axis=-2),
-        np.repeat(ms_roots[..., None, ms_column], shape[1], axis=-2),
+        np.broadcast_to(bs_roots[..., None, bs_column], (*bs_roots.shape[:-1], *shape[1:])),
+        np.broadcast_to(ms_roots[..., None, ms_column], (*ms_roots.shape[:-1], *shape[1:])),
     )
 
 

@@ -83,7 +83,8 @@ def test_no_two_rays_of_a_single_link_share_a_shift(channel):
     )
     assert np.abs(shifts).max() <= 1
     assert np.diff(np.sort(shifts)).min() > 1e-4
-    assert np.diff(np.sort(shifts[..., :256].reshape(20, -1))).min() > 1e-5
+    fading = shifts[..., : shifts.shape[-1] // 4 * 4]  # without the fixed ray, which every tap lists
+    assert np.diff(np.sort(fading.reshape(20, -1))).min() > 1e-5
 
 
 def test_a_still_user_has_a_still_channel():

@@ -36,7 +36,7 @@ def test_a_complex_entry_may_be_written_in_several_ways(entry):
 
 def test_a_matrix_survives_the_resolved_scenario(tmp_path):
     (tmp_path / "a.yaml").write_text(
-        "channel:\n  name: itu-ped-b\n  bs_correlation: [[1, 0.3+0.6j], [[0.3, -0.6], 1]]\n  ms_correlation: 0.2\n"
+        "channel: {name: itu-ped-b, bs_correlation: [[1, 0.3+0.6j], [[0.3, -0.6], 1]], ms_correlation: 0.2}"
     )
     scenario = load_scenario(tmp_path / "a.yaml")
     assert scenario.channel.bs_correlation == ((1, 0.3 + 0.6j), (0.3 - 0.6j, 1))
