@@ -27,6 +27,10 @@ def taps_twin(rays, times_s):
     return np.einsum("lcnm,lcsnm,lunm,lnmt->lcusnt", *factors, wave, optimize=True)
 
 
+def grid_twin(points, step_hz):
+    return (np.arange(points) + 0.5 - 4 * np.ceil(points / 8)) * step_hz
+
+
 def response_twin(rays, time_s, frequencies_hz):
     """[link, sector, point, ms, bs]"""
     turn = np.exp(-2j * np.pi * np.multiply.outer(rays.delays_s.astype(float), frequencies_hz))

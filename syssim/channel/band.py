@@ -16,18 +16,22 @@ from syssim.channel.bank import RayBank
 from syssim.channel.lanes import (
     LANES,
     TILE,
+    add_mirrored,
     add_product,
+    backward,
     conjugate,
+    forward,
     geometric_tile,
     load,
     load_tile,
+    mirrored_tiles,
     phasors,
     prefetch,
     repeat_tile,
     row_array,
     store,
     store_complex,
-    tile_count,
+    zero_mirrored,
     zero_tile,
 )
 from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
@@ -41,18 +45,18 @@ ROWS_AHEAD = 48
 
 @dataclass(frozen=True)
 class Grid:
-    """Evenly spaced frequency points, centred on the carrier."""
+    """Evenly spaced frequency points.
+
+    Their number is filled up to a multiple of 8, and frequency counts from the middle of those. Where 0 Hz lies
+    only turns each tap by a constant phase.
+    """
 
     points: int
     step_hz: float
 
     @property
     def tiles(self) -> int:
-        return tile_count(self.points)
-
-    @property
-    def first_hz(self) -> float:
-        return -self.step_hz * (self.points - 1) / 2
+        return 2 * mirrored_tiles(self.points)
 
 
 def response(bank: RayBank, frame: int, grid: Grid) -> ComplexArray:
@@ -62,9 +66,8 @@ def response(bank: RayBank, frame: int, grid: Grid) -> ComplexArray:
     _response(
         bank.taps(frame),
         bank.delays_s,
-        grid.first_hz,
         grid.step_hz,
-        row_array(grid.tiles, shape.taps, TILE),
+        row_array(grid.tiles // 2, shape.taps, TILE),
         row_array(grid.tiles, shape.bs, shape.ms, TILE),
         out,
     )
@@ -85,14 +88,13 @@ def downlink_covariance(
         bank.taps(frame),
         bank.delays_s,
         bank.sector,
-        grid.first_hz,
         grid.step_hz,
         plain(
             tiled.reshape(len(precoders), grid.tiles, TILE, shape.bs, layers).transpose(0, 1, 3, 4, 2),
             np.complex64,
         ),
         plain(precoders.any(axis=(1, 2, 3)), bool),
-        row_array(grid.tiles, shape.taps, TILE),
+        row_array(grid.tiles // 2, shape.taps, TILE),
         row_array(grid.tiles, shape.bs, layers, TILE),
         row_array(grid.tiles, shape.bs, shape.ms, TILE),
         row_array(grid.tiles, size, layers, TILE),
@@ -124,13 +126,12 @@ def uplink_covariance(
         bank.taps(frame),
         bank.delays_s,
         bank.sector,
-        grid.first_hz,
         grid.step_hz,
         np.searchsorted(user, LANES * np.arange(shape.groups + 1)),
         plain(user % LANES, np.intp),
         plain(point, np.intp),
         plain(precoders, np.complex64),
-        row_array(grid.tiles, shape.taps, TILE),
+        row_array(grid.tiles // 2, shape.taps, TILE),
         row_array(grid.tiles, shape.bs, shape.ms, TILE),
         out,
     )
@@ -150,15 +151,13 @@ def _check(precoders: ComplexArray, senders: int, points: int, antennas: int, pa
 
 
 @inlined
-def _fill_delay_phasors(
-    out: FloatArray, delays_s: FloatArray, group: int, link: int, first_hz: float, step_hz: float
-) -> None:
-    """out[tile, tap] = exp(-j 2π f τ)"""
+def _fill_delay_phasors(out: FloatArray, delays_s: FloatArray, group: int, link: int, step_hz: float) -> None:
+    """out[tile, tap] = exp(-j 2π f τ), for the frequencies above the middle."""
     for n in range(out.shape[1]):
         tap = (group, link, n)
         step, turn = phasors(delays_s, tap, -step_hz), phasors(delays_s, tap, -TILE * step_hz)
         for fresh in range(0, len(out), FRESH_TILES):
-            value = geometric_tile(phasors(delays_s, tap, -first_hz - fresh * TILE * step_hz), step)
+            value = geometric_tile(phasors(delays_s, tap, -(fresh * TILE + 0.5) * step_hz), step)
             for tile in range(fresh, min(fresh + FRESH_TILES, len(out))):
                 store(out, (tile, n), value)
                 value = value * turn
@@ -168,37 +167,36 @@ def _fill_delay_phasors(
 def _fill_response(
     h: FloatArray, taps: FloatArray, group: int, link: int, k: int, delay_phasors: FloatArray
 ) -> None:
-    """h[tile, bs, ms] = Σ_n taps[n] · delay_phasors[tile, n]"""
-    tiles, bs, ms = h.shape[:3]
-    count = delay_phasors.shape[1]
-    for s in range(bs):
-        for u in range(ms):
+    """h[tile, bs, ms] = Σ_n taps[n] · exp(-j 2π f τ_n), at f and -f at once."""
+    half, count = delay_phasors.shape[:2]
+    for s in range(h.shape[1]):
+        for u in range(h.shape[2]):
             for n in range(count):
                 prefetch(taps, (group, link, k, s, u, n), ROWS_AHEAD)
-            for tile in range(tiles):
-                total = zero_tile()
+            for tile in range(half):
+                sums = zero_mirrored()
                 for n in range(count):
-                    total = add_product(
-                        total, load(taps, (group, link, k, s, u, n)), load_tile(delay_phasors, (tile, n))
+                    sums = add_mirrored(
+                        sums, load(taps, (group, link, k, s, u, n)), load_tile(delay_phasors, (tile, n))
                     )
-                store(h, (tile, s, u), total)
+                store(h, (half + tile, s, u), forward(sums))
+                store(h, (half - 1 - tile, s, u), backward(sums))
 
 
 @kernel
 def _response(
     taps: FloatArray,
     delays_s: FloatArray,
-    first_hz: float,
     step_hz: float,
     delay_phasors: FloatArray,
     h: FloatArray,
     out: ComplexArray,
 ) -> None:
-    tiles, bs, ms = h.shape[:3]
+    bs, ms = h.shape[1:3]
     for group in range(len(taps)):
-        _fill_delay_phasors(delay_phasors, delays_s, group, 0, first_hz, step_hz)
+        _fill_delay_phasors(delay_phasors, delays_s, group, 0, step_hz)
         _fill_response(h, taps, group, 0, 0, delay_phasors)
-        for tile in range(tiles):
+        for tile in range((len(out) + TILE - 1) // TILE):
             for u in range(ms):
                 for s in range(bs):
                     store_complex(out, (tile * TILE, u, s, group * LANES), load_tile(h, (tile, s, u)))
@@ -219,7 +217,6 @@ def _downlink(
     taps: FloatArray,
     delays_s: FloatArray,
     sector: IntArray,
-    first_hz: float,
     step_hz: float,
     precoders: ComplexArray,
     sending: BoolArray,
@@ -231,11 +228,11 @@ def _downlink(
     out: ComplexArray,
 ) -> None:
     groups, links, sectors, bs, ms = taps.shape[:5]
-    tiles, size, layers = g.shape[:3]
+    tiles, size, layers = (len(out) + TILE - 1) // TILE, g.shape[1], g.shape[2]
     for group in range(groups):
         covariance[:] = 0
         for link in range(links):
-            _fill_delay_phasors(delay_phasors, delays_s, group, link, first_hz, step_hz)
+            _fill_delay_phasors(delay_phasors, delays_s, group, link, step_hz)
             for k in range(sectors):
                 # The lanes face one sector, unless each user fades its own choice of interferers.
                 c, shared = sector[group, link, k, 0], True
@@ -282,7 +279,6 @@ def _uplink(
     taps: FloatArray,
     delays_s: FloatArray,
     sector: IntArray,
-    first_hz: float,
     step_hz: float,
     first_entry: IntArray,
     entry_lane: IntArray,
@@ -299,7 +295,7 @@ def _uplink(
         if first_entry[group] == first_entry[group + 1]:
             continue
         for link in range(links):
-            _fill_delay_phasors(delay_phasors, delays_s, group, link, first_hz, step_hz)
+            _fill_delay_phasors(delay_phasors, delays_s, group, link, step_hz)
             for k in range(sectors):
                 _fill_response(h, taps, group, link, k, delay_phasors)
                 # Few of a row's users send at any one point, so the rest goes user by user.

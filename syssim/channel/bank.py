@@ -8,15 +8,19 @@ import numpy as np
 from syssim.channel.lanes import (
     LANES,
     TILE,
-    add_product,
+    add_mirrored,
+    backward,
+    forward,
     geometric_tile,
     load,
     load_tile,
+    mirrored_tiles,
     phasors,
+    prefetch,
     row_array,
     store,
     store_rows,
-    zero_tile,
+    zero_mirrored,
 )
 from syssim.channel.rays import Rays
 from syssim.common.arrays import ComplexArray, FloatArray, IntArray
@@ -125,11 +129,10 @@ class RayBank:
         """Rows [group, link, sector, bs, ms, tap] at the time frame · frame_s, until the next call."""
         block, place = divmod(frame, len(self._taps))
         if block != self._block:
-            wave, turn = row_array(self.shape.ms, self.shape.rays, TILE), row_array(self.shape.rays)
-            start_s = block * len(self._taps) * self.frame_s
-            _evolve(
-                self.doppler_hz, self.bs_part, self.ms_part, start_s, self.frame_s, wave, turn, self._taps
-            )
+            tiles, rays = mirrored_tiles(len(self._taps)), self.shape.rays
+            middle_s = (block * len(self._taps) + tiles * TILE - 0.5) * self.frame_s
+            scratch = row_array(tiles, rays, TILE), row_array(self.shape.ms, rays), row_array(rays)
+            _evolve(self.doppler_hz, self.bs_part, self.ms_part, middle_s, self.frame_s, *scratch, self._taps)
             self._block = block
         taps: FloatArray = self._taps[place]
         return taps
@@ -175,38 +178,50 @@ def _evolve(
     doppler_hz: FloatArray,
     bs_part: FloatArray,
     ms_part: FloatArray,
-    start_s: float,
+    middle_s: float,
     frame_s: float,
     wave: FloatArray,
-    turn: FloatArray,
+    at_middle: FloatArray,
+    weight: FloatArray,
     taps_out: FloatArray,
 ) -> None:
-    """h[s, u](t) = Σ_m bs_part[s, m] · wave[u, m](t), where wave = ms_part · exp(j 2π doppler t).
+    """h[s, u](middle ± t) = Σ_m weight[m] · exp(± j 2π doppler[m] t), where
+    weight = bs_part[s] · ms_part[u] · exp(j 2π doppler · middle).
 
-    A tile is TILE frames. A site's sectors and BS antennas all share the wave.
+    A tile is TILE frames. A site's sectors and antenna pairs all share the wave exp(j 2π doppler t).
     """
     groups, links, taps, sectors, bs, rays, _, _ = bs_part.shape
-    ms = ms_part.shape[3]
+    ms, tiles = ms_part.shape[3], len(wave)
     for group in range(groups):
         for link in range(links):
             for n in range(taps):
                 for m in range(rays):
                     ray = (group, link, n, m)
-                    first = geometric_tile(
-                        phasors(doppler_hz, ray, start_s), phasors(doppler_hz, ray, frame_s)
+                    half_step, turn = (
+                        phasors(doppler_hz, ray, frame_s / 2),
+                        phasors(doppler_hz, ray, TILE * frame_s),
                     )
-                    store(turn, (m,), phasors(doppler_hz, ray, TILE * frame_s))
+                    value = geometric_tile(half_step, half_step * half_step)
+                    for tile in range(tiles):
+                        store(wave, (tile, m), value)
+                        value = value * turn
+                    phase = phasors(doppler_hz, ray, middle_s)
                     for u in range(ms):
-                        store(wave, (u, m), first * load(ms_part, (group, link, n, u, m)))
-                for frame in range(0, len(taps_out), TILE):
-                    for u in range(ms):
-                        if frame:
+                        store(at_middle, (u, m), phase * load(ms_part, (group, link, n, u, m)))
+                        prefetch(ms_part, (group, link, n, u, m), ms * rays)
+                for k in range(sectors):
+                    for s in range(bs):
+                        for u in range(ms):
                             for m in range(rays):
-                                store(wave, (u, m), load_tile(wave, (u, m)) * load(turn, (m,)))
-                        for k in range(sectors):
-                            for s in range(bs):
-                                h = zero_tile()
+                                ray_part = (group, link, n, k, s, m)
+                                store(weight, (m,), load(bs_part, ray_part) * load(at_middle, (u, m)))
+                                prefetch(bs_part, ray_part, 2 * rays)
+                            for tile in range(tiles):
+                                sums = zero_mirrored()
                                 for m in range(rays):
-                                    weight = load(bs_part, (group, link, n, k, s, m))
-                                    h = add_product(h, weight, load_tile(wave, (u, m)))
-                                store_rows(taps_out, (frame, group, link, k, s, u, n), h)
+                                    sums = add_mirrored(sums, load(weight, (m,)), load_tile(wave, (tile, m)))
+                                later, earlier = (tiles + tile) * TILE, (tiles - 1 - tile) * TILE
+                                if later < len(taps_out):
+                                    store_rows(taps_out, (later, group, link, k, s, u, n), forward(sums))
+                                if earlier < len(taps_out):
+                                    store_rows(taps_out, (earlier, group, link, k, s, u, n), backward(sums))

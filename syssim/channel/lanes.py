@@ -22,8 +22,7 @@ from numba.extending import intrinsic, models, overload, register_model
 from syssim.common.arrays import FloatArray
 
 _FEATURES = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
-LANES = 16 if "+avx512f" in _FEATURES else 8
-TILE = 4
+LANES, TILE = (16, 4) if "+avx512f" in _FEATURES else (8, 2)  # as much as the registers hold
 
 _SINGLES = ir.VectorType(ir.FloatType(), LANES)
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
@@ -39,9 +38,9 @@ def row_array(*shape: int) -> FloatArray:
     return store[start : start + size].reshape(*shape, 2, LANES)
 
 
-def tile_count(rows: int) -> int:
-    """The tiles that hold this many rows."""
-    return math.ceil(rows / TILE)
+def mirrored_tiles(rows: int) -> int:
+    """The tiles on each side of the middle that hold this many rows. They hold as many on every processor."""
+    return math.ceil(rows / 8) * 4 // TILE
 
 
 class _Rows(types.Type):  # type: ignore[misc]
@@ -81,8 +80,8 @@ class _Code:
     def read(self, address: Any, kind: Any, skip: int = 0) -> Any:
         return self.ir.load(self.ir.gep(self.ir.bitcast(address, kind.as_pointer()), [_INT(skip)]), align=4)
 
-    def write(self, address: Any, value: Any, skip: int = 0) -> None:
-        self.ir.store(
+    def write(self, address: Any, value: Any, skip: int = 0) -> Any:
+        return self.ir.store(
             value, self.ir.gep(self.ir.bitcast(address, value.type.as_pointer()), [_INT(skip)]), align=4
         )
 
@@ -213,10 +212,16 @@ def store(code: _Code, array: Any, index: Any, value: Any) -> None:
 
 @_operation(0)
 def store_rows(code: _Code, array: Any, index: Any, tile: Any) -> None:
-    """Put a tile's rows into a row array, along its first axis from the index and up to its end."""
-    for address, (real, imag) in code.split(array, index, tile):
-        code.write(address, real)
-        code.write(address, imag, 1)
+    """Put a tile's rows into a large row array, along its first axis from the index and up to its end.
+
+    They go past the cache, which spares reading what they overwrite.
+    """
+    uncached = code.ir.module.add_metadata([_INT(1)])
+    for address, row in code.split(array, index, tile):
+        for place, part in enumerate(row):
+            write = code.write(address, part, place)
+            write.align = 4 * LANES
+            write.set_metadata("nontemporal", uncached)
 
 
 @_operation(0)
@@ -240,6 +245,44 @@ def add_product(code: _Code, total: Any, a: Any, b: Any) -> list[_Row]:
     return [
         code.multiply(*rows) for rows in zip(*(code.rows(each, count) for each in (a, b, total)), strict=True)
     ]
+
+
+@_operation(2 * TILE)
+def zero_mirrored(code: _Code) -> list[_Row]:
+    """Two tiles to start a mirrored sum from."""
+    return [(_SINGLES(None), _SINGLES(None))] * 2 * TILE
+
+
+@_operation(2 * TILE)
+def add_mirrored(code: _Code, sums: Any, weight: Any, phasor: Any) -> list[_Row]:
+    """A + weight · Re(phasor) and B + weight · Im(phasor).
+
+    That costs one complex product, yet gives two sums: Σ weight · phasor = A + jB, and Σ weight · phasor* = A - jB.
+    The second is the same sum at the opposite time or frequency.
+    """
+    parts = [row[part] for part in range(2) for row in code.rows(phasor, TILE)]
+    return [
+        (code.fma(w[0], part, total[0]), code.fma(w[1], part, total[1]))
+        for w, part, total in zip(code.rows(weight, 2 * TILE), parts, code.rows(sums), strict=True)
+    ]
+
+
+@_operation(TILE)
+def forward(code: _Code, sums: Any) -> list[_Row]:
+    """A + jB of a mirrored sum."""
+    rows = code.rows(sums)
+    return [
+        (code.ir.fsub(a[0], b[1]), code.ir.fadd(a[1], b[0])) for a, b in zip(rows, rows[TILE:], strict=False)
+    ]
+
+
+@_operation(TILE)
+def backward(code: _Code, sums: Any) -> list[_Row]:
+    """A - jB of a mirrored sum, last row first: so its times or frequencies ascend too."""
+    rows = code.rows(sums)
+    return [
+        (code.ir.fadd(a[0], b[1]), code.ir.fsub(a[1], b[0])) for a, b in zip(rows, rows[TILE:], strict=False)
+    ][::-1]
 
 
 @_operation(None)

@@ -14,7 +14,7 @@ from syssim.engine.fading import draw_fading, faded_sectors
 from syssim.engine.world import World, noise_mw
 from syssim.mac.grants import Grants
 from syssim.mac.power import PowerPlan, uplink_density
-from syssim.phy.matrices import diagonal, power
+from syssim.phy.matrices import diagonal, power, users_first, users_last
 
 LEAST_NOISE = 1e-12
 """Noise is never less than this share of all that a receiver hears, so an SINR stays near or under 120 dB."""
@@ -50,7 +50,7 @@ class Air(ABC):
         """The populations' arrays [user, point, ...] as one, with the points split into sub-bands."""
         whole = parts[0]
         if len(parts) > 1:
-            whole = np.empty((len(self._usable), *whole.shape[1:]), np.complex64, order="F")
+            whole = users_first(np.empty((*whole.shape[1:], len(self._usable)), np.complex64))
             for fading, part in zip(self._fading, parts, strict=True):
                 whole[fading.users] = part
         return whole.reshape(len(whole), self._subbands, self._points, *whole.shape[2:])
@@ -154,7 +154,4 @@ class Uplink(Air):
             white = white + self._unfaded.T @ sent
         diagonal(covariance)[...] += white[..., None, None]
         self.over_thermal = diagonal(covariance).mean(axis=(1, 2, 3), dtype=float) / self.noise
-        by_user: ComplexArray = np.moveaxis(
-            np.moveaxis(covariance, 0, -1).take(world.serving, axis=-1), -1, 0
-        )
-        return by_user
+        return users_first(users_last(covariance).take(world.serving, axis=-1))

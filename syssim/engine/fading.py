@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syssim.channel.bank import BankShape, RayBank
-from syssim.channel.lanes import TILE
 from syssim.channel.rays import Rays
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
 from syssim.common.choices import blame, checked, is_built_in
@@ -15,9 +14,9 @@ from syssim.engine.links import Batch, batches
 from syssim.engine.world import World
 from syssim.scenario.schema import Scenario
 
-BLOCK_BYTES = 256 * 2**20
-"""Taps are computed ahead in blocks of frames of about this size, so that rays are read from memory less often."""
-MOST_BLOCK_FRAMES = 32
+BLOCK_BYTES = 2**30
+"""Taps are computed ahead in blocks of frames of at most this size, so that rays are read from memory less often."""
+MOST_BLOCK_FRAMES = 16
 COARSE_POINTS = 1 / 3
 """Frequency points warn when their spacing times the median delay spread is above this."""
 
@@ -34,9 +33,9 @@ class Fading:
 
 
 def block_frames(shape: BankShape) -> int:
-    """Whole tiles of frames, unless even one would be huge."""
+    """A multiple of 8, which the kernel makes at once, unless that many would not fit."""
     frames = min(BLOCK_BYTES // shape.frame_bytes, MOST_BLOCK_FRAMES)
-    return frames // TILE * TILE or max(1, min(4 * BLOCK_BYTES // shape.frame_bytes, TILE))
+    return frames // 8 * 8 or max(frames, 1)
 
 
 def bank_shapes(

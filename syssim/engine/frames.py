@@ -13,7 +13,7 @@ from syssim.mac.allocation import NOBODY, sector_members, share_band
 from syssim.mac.controller import Controller, MacSettings
 from syssim.mac.grants import Grants, Sending
 from syssim.phy.equaliser import equalised_sinr
-from syssim.phy.matrices import TINY, hermitian, power, product
+from syssim.phy.matrices import TINY, hermitian, pick, power, product
 from syssim.phy.sensing import Report, Sensor
 from syssim.scenario.build import build_link_model
 from syssim.scenario.schema import Scenario
@@ -87,14 +87,13 @@ def _receive(
 ) -> FloatArray:
     """The true SINR [grant, point, layer] of what was sent."""
     grants = sending.grants
-    h, r = (np.asfortranarray(values[grants.user, grants.subband]) for values in (channel, disturbance))
+    h, r = (pick(values, grants.user, grants.subband) for values in (channel, disturbance))
     own = grants.precoder
     if settings.users_per_subband > 1 and isinstance(air, Downlink):
         others = air.sector_precoders(grants)[settings.sector[grants.user], grants.subband] - own
-        leaked = product(h, np.asfortranarray(others)[:, None])
+        leaked = product(h, others[:, None])
         r = r + product(leaked, hermitian(leaked))
         own = own.sum(axis=-1, keepdims=True)
-    own = np.asfortranarray(own)
     sinr = sensor.sinr(h, r, own)
     # Zero marks a layer that is not sent, so one that is sent stays above it.
     sent = power(own).sum(axis=1)[:, None, : sinr.shape[2]] > 0

@@ -18,7 +18,7 @@ from syssim.mac.schedulers import Scheduler, SchedulerState
 from syssim.mac.traffic.source import Queues
 from syssim.phy.equaliser import equalised_sinr
 from syssim.phy.link.model import Formats
-from syssim.phy.matrices import TINY
+from syssim.phy.matrices import TINY, pick
 from syssim.phy.sensing import Report, Sensor
 
 LEAST_AVERAGE_RATE = 1e-9
@@ -107,7 +107,7 @@ class Controller:
             sector, subband = np.nonzero(owner != NOBODY)
             user = owner[sector, subband]
             grants, sinr = self._grants(
-                user, subband, report.precoders[user, subband], report.sinr[user, subband]
+                user, subband, pick(report.precoders, user, subband), pick(report.sinr, user, subband)
             )
 
         sending = self._new_blocks(frame, grants, sinr, offset, waiting_bits)

@@ -5,7 +5,8 @@ from functools import cache
 import numpy as np
 
 from syssim.common.arrays import ComplexArray
-from syssim.phy.matrices import hermitian, power
+from syssim.common.jit import kernel, plain
+from syssim.phy.matrices import hermitian, users_first, users_last
 
 OVERSAMPLING = 4
 
@@ -38,25 +39,47 @@ def codebook_beams(channel: ComplexArray, count: int) -> ComplexArray:
 
     The first is the codebook's best beam; the others are the best of its own set.
     """
-    users, subbands, points, _, antennas = channel.shape
-    book = codebook(antennas)
-    beams = book.transpose(0, 2, 1).reshape(-1, antennas)
-    h = channel.transpose(1, 2, 3, 4, 0)  # users last, as they lie in memory
-    gain = np.empty((len(beams), subbands, users), np.float32)
-    step = max(1, 2**22 // (len(beams) * points * h.shape[2] * users))  # sub-bands at a time, to bound memory
-    for start in range(0, subbands, step):
-        part = slice(start, start + step)
-        gain[:, part] = power(beams @ h[part]).sum(axis=(1, 2)).swapaxes(0, 1)
-    chosen = gain.argmax(axis=0)[None]
-    if count > 1:
-        own_set = chosen - chosen % antennas + np.arange(antennas)[:, None, None]
-        order = np.argsort(-np.take_along_axis(gain, own_set, axis=0), axis=0, kind="stable")
-        chosen = own_set[:1] + order[:count]
-    picked: ComplexArray = beams.T.take(chosen, axis=1)
-    return picked.transpose(3, 2, 0, 1)
+    users, subbands, points, rx, antennas = channel.shape
+    beams = plain(codebook(antennas).transpose(0, 2, 1).reshape(-1, antennas), np.complex64)
+    rows = plain(users_last(channel), np.complex64).reshape(subbands, points * rx, antennas, users)
+    chosen = np.empty((subbands, antennas, count, users), np.complex64)
+    _search(rows, beams, chosen)
+    return users_first(chosen)
+
+
+@kernel
+def _search(rows: ComplexArray, beams: ComplexArray, chosen: ComplexArray) -> None:
+    subbands, antennas, count, users = chosen.shape
+    gain, g = np.empty((len(beams), users), np.float32), np.empty(users, np.complex64)
+    best, most = np.empty(users, np.int32), np.empty(users, np.float32)
+    for subband in range(subbands):
+        gain[:], best[:], most[:] = 0, 0, -1
+        for beam in range(len(beams)):
+            for row in range(rows.shape[1]):  # gain = |H w|²
+                g[:] = 0
+                for s in range(antennas):
+                    w = beams[beam, s]
+                    for n in range(users):
+                        g[n] += rows[subband, row, s, n] * w
+                for n in range(users):
+                    gain[beam, n] += g[n].real ** 2 + g[n].imag ** 2
+            for n in range(users):
+                if gain[beam, n] > most[n]:
+                    best[n], most[n] = beam, gain[beam, n]
+        for layer in range(count):
+            for n in range(users if layer else 0):  # strike out the last beam, and take the best of its set
+                gain[best[n], n] = -1
+                first = best[n] - best[n] % antennas
+                for beam in range(first, first + antennas):
+                    if gain[beam, n] > gain[best[n], n]:
+                        best[n] = beam
+            for s in range(antennas):
+                for n in range(users):
+                    chosen[subband, s, layer, n] = beams[best[n], s]
 
 
 def ideal_beams(channel: ComplexArray, count: int) -> ComplexArray:
     """The same shapes, with the strongest right singular vectors of each sub-band's stacked points."""
     stacked = channel.reshape(*channel.shape[:2], -1, channel.shape[-1])
-    return np.asfortranarray(hermitian(np.linalg.svd(stacked, full_matrices=False).Vh[..., :count, :]))
+    vectors = hermitian(np.linalg.svd(stacked, full_matrices=False).Vh[..., :count, :])
+    return users_first(plain(users_last(vectors), np.complex64))

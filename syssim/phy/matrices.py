@@ -1,12 +1,18 @@
-"""Algebra on many small matrices at once. Arrays are [..., row, column].
+"""Algebra on many small matrices at once. Arrays are [user, ..., row, column].
 
-NumPy's own routines take the matrices one by one. These loop over rows and columns instead, and let each step
-run over the whole stack, which is many times faster when the stack is innermost in memory.
+NumPy's own routines take the matrices one by one. These kernels loop over rows and columns outside and over the
+first axis inside, which is many times faster. They copy nothing if that axis is innermost in memory, as it is in
+all that they return.
 """
 
-import numpy as np
+import math
+from typing import Any
 
-from syssim.common.arrays import ComplexArray, FloatArray
+import numpy as np
+from numpy.typing import NDArray
+
+from syssim.common.arrays import ComplexArray, FloatArray, IntArray
+from syssim.common.jit import kernel, plain
 
 DEEPEST_NULL = 1e-6
 """In single precision a pivot this far below its diagonal entry is rounding. So nulls stop at 60 dB."""
@@ -16,8 +22,7 @@ TINY = 1e-30
 
 def power(values: ComplexArray) -> FloatArray:
     """|values|²"""
-    squared: FloatArray = (values * values.conj()).real
-    return squared
+    return np.square(values.real) + np.square(values.imag)
 
 
 def hermitian(a: ComplexArray) -> ComplexArray:
@@ -31,31 +36,46 @@ def diagonal(a: ComplexArray) -> FloatArray:
     return view
 
 
+def users_last(a: NDArray[Any]) -> NDArray[Any]:
+    """A view with the first axis moved to the end."""
+    return a.transpose(*range(1, a.ndim), 0)
+
+
+def users_first(a: NDArray[Any]) -> NDArray[Any]:
+    """A view with the last axis moved to the front."""
+    return a.transpose(-1, *range(a.ndim - 1))
+
+
+def pick(a: NDArray[Any], user: IntArray, subband: IntArray) -> NDArray[Any]:
+    """a[user, subband], with the picks innermost in memory."""
+    users, size = len(a), math.prod(a.shape[2:])
+    index = subband * (size * users) + user + users * np.arange(size)[:, None]
+    return users_first(users_last(a).ravel().take(index).reshape(*a.shape[2:], len(user)))
+
+
 def product(a: ComplexArray, b: ComplexArray) -> ComplexArray:
-    """a b"""
-    if a.shape[-1] > 8:
-        return a @ b
-    total: ComplexArray = a[..., :, :1] * b[..., :1, :]
-    for k in range(1, a.shape[-1]):
-        total += a[..., :, k : k + 1] * b[..., k : k + 1, :]
-    return total
+    """a b. The leading axes of b broadcast to those of a."""
+    if b.shape[:-1] != (*a.shape[:-2], a.shape[-1]):
+        b = np.broadcast_to(b, (*a.shape[:-2], a.shape[-1], b.shape[-1]))
+    out = users_first(np.zeros((*a.shape[1:-1], b.shape[-1], len(a)), np.complex64))
+    _product(_stack(a), _stack(b), _stack(out))
+    return out
+
+
+def column_power(a: ComplexArray) -> FloatArray:
+    """[..., column]: Σ_row |a|²"""
+    stack = _stack(a)
+    out = np.zeros((len(stack), *stack.shape[2:]), np.float32)
+    _column_power(stack, out)
+    return users_first(out.reshape(*a.shape[1:-2], *out.shape[1:]))
 
 
 def whiten(covariance: ComplexArray, x: ComplexArray) -> ComplexArray:
     """L⁻¹ x, where L Lᴴ = covariance: x as it is seen once the disturbance is made white, of unit power."""
-    size = covariance.shape[-1]
-    least = DEEPEST_NULL * diagonal(covariance) + TINY
-    if size > 8:
-        loaded = covariance.astype(complex) + 4 * least[..., None] * np.eye(size)
-        return np.linalg.solve(np.linalg.cholesky(loaded), x).astype(x.dtype)
-    white, rest = x.copy(order="K"), covariance
-    for k in range(size):
-        scale = 1 / np.sqrt(np.maximum(rest[..., :1, :1].real, least[..., k, None, None]))
-        white[..., k : k + 1, :] *= scale
-        if k + 1 < size:
-            column = rest[..., 1:, :1] * scale
-            white[..., k + 1 :, :] -= column * white[..., k : k + 1, :]
-            rest = rest[..., 1:, 1:] - column * hermitian(column)
+    if covariance.shape != (*x.shape[:-1], x.shape[-2]):
+        raise ValueError(f"a covariance of shape {covariance.shape} does not fit vectors of shape {x.shape}")
+    white = users_first(np.array(users_last(x), np.complex64, order="C"))
+    _whiten(_stack(covariance), _stack(white))
     return white
 
 
@@ -70,3 +90,53 @@ def solve(covariance: ComplexArray, x: ComplexArray) -> ComplexArray:
     """covariance⁻¹ x"""
     root = inverse_root(covariance)
     return product(hermitian(root), product(root, x))
+
+
+def _stack(a: ComplexArray) -> ComplexArray:
+    """[all other leading axes, row, column, user]"""
+    return plain(users_last(a), np.complex64).reshape(math.prod(a.shape[1:-2]), *a.shape[-2:], len(a))
+
+
+@kernel
+def _product(a: ComplexArray, b: ComplexArray, out: ComplexArray) -> None:
+    for m, i, j in np.ndindex(out.shape[:3]):
+        for k in range(a.shape[2]):
+            for n in range(out.shape[3]):
+                out[m, i, j, n] += a[m, i, k, n] * b[m, k, j, n]
+
+
+@kernel
+def _column_power(a: ComplexArray, out: FloatArray) -> None:
+    for m, i, j in np.ndindex(a.shape[:3]):
+        for n in range(a.shape[3]):
+            out[m, j, n] += a[m, i, j, n].real ** 2 + a[m, i, j, n].imag ** 2
+
+
+@kernel
+def _whiten(covariance: ComplexArray, x: ComplexArray) -> None:
+    """Cholesky's method column by column, with forward substitution on x in place."""
+    matrices, size, columns, users = x.shape
+    root = np.empty((size, size, users), np.complex64)
+    pivot, scale = np.empty(users, np.float32), np.empty(users, np.float32)
+    for m in range(matrices):
+        for j in range(size):
+            for n in range(users):
+                pivot[n] = covariance[m, j, j, n].real
+            for k in range(j):
+                for n in range(users):
+                    pivot[n] -= root[j, k, n].real ** 2 + root[j, k, n].imag ** 2
+            for n in range(users):
+                least = np.float32(DEEPEST_NULL) * covariance[m, j, j, n].real + np.float32(TINY)
+                scale[n] = np.float32(1) / np.sqrt(pivot[n] if pivot[n] > least else least)
+            for i in range(j + 1, size):
+                for n in range(users):
+                    root[i, j, n] = covariance[m, i, j, n] * scale[n]
+                for k in range(j):
+                    for n in range(users):
+                        root[i, j, n] -= root[i, k, n] * np.conj(root[j, k, n]) * scale[n]
+            for column in range(columns):
+                for k in range(j):
+                    for n in range(users):
+                        x[m, j, column, n] -= root[j, k, n] * x[m, k, column, n]
+                for n in range(users):
+                    x[m, j, column, n] *= scale[n]

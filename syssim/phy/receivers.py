@@ -14,6 +14,7 @@ from syssim.common.choices import Choice, blame, checked, register
 from syssim.phy.matrices import (
     DEEPEST_NULL,
     TINY,
+    column_power,
     diagonal,
     hermitian,
     inverse_root,
@@ -27,7 +28,7 @@ from syssim.phy.matrices import (
 def combined_sinr(combiners: ComplexArray, channel: ComplexArray, disturbance: ComplexArray) -> FloatArray:
     """[..., stream]: |wᴴg|² over wᴴRw and the leakage of the user's other streams."""
     # The length of w is free; making it 1 keeps single precision in range.
-    w = combiners * (1 / np.sqrt(power(combiners).sum(axis=-2, keepdims=True) + TINY))
+    w = combiners * (1 / np.sqrt(column_power(combiners) + TINY))[..., None, :]
     gains = power(product(hermitian(w), channel))
     streams = channel.shape[-1]
     leakage = (gains * (1 - np.eye(streams, dtype=np.float32))).sum(axis=-1) if streams > 1 else 0
@@ -97,10 +98,10 @@ class MinimumMeanSquareError(Receiver):
         if estimate is not None:
             return super().sinr(channel, disturbance, estimate)
         white = whiten(disturbance, channel)
-        alone: FloatArray = power(white).sum(axis=-2)
+        alone = column_power(white)
         if channel.shape[-1] == 1:
             return alone
-        error = power(inverse_root(_plus_identity(product(hermitian(white), white)))).sum(axis=-2)
+        error = column_power(inverse_root(_plus_identity(product(hermitian(white), white))))
         # Subtracting 1 leaves rounding where a stream is very weak; the bounds hold exactly.
         sinr: FloatArray = np.clip(
             1 / error - 1, alone / (1 + (alone.sum(axis=-1, keepdims=True) - alone)), alone

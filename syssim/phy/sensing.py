@@ -10,7 +10,7 @@ from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from syssim.common.choices import blame, checked
 from syssim.common.units import from_db
 from syssim.phy.link.model import LinkModel
-from syssim.phy.matrices import TINY, diagonal, power, whiten
+from syssim.phy.matrices import TINY, diagonal, power, users_first, users_last, whiten
 from syssim.phy.receivers import Receiver
 from syssim.phy.transmission import Transmission, checked_precoders
 
@@ -69,7 +69,8 @@ class Sensor:
         if self.wideband:
             scaled = scaled.reshape(users, 1, subbands * points, rx, tx)
         offered = checked_precoders(self.scheme, scaled)
-        offered = np.broadcast_to(offered, (users, subbands, *offered.shape[2:]))
+        if self.wideband:
+            offered = users_first(users_last(offered).repeat(subbands, axis=0))
 
         ranks = self.scheme.ranks(offered)
         sinrs = [

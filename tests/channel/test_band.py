@@ -5,7 +5,7 @@ import pytest
 
 from syssim.channel.band import Grid, downlink_covariance, response, uplink_covariance
 from syssim.channel.bank import BankShape, RayBank
-from tests.twins import complex_normal, error_over_rms, random_rays, response_twin
+from tests.twins import complex_normal, error_over_rms, grid_twin, random_rays, response_twin
 
 FRAME_S = 0.005
 SHAPES = [
@@ -39,7 +39,7 @@ def filled_bank(shape, block_frames=8, own_sectors=False):
 
 def responses(shape, rays, frame, grid):
     """[user, link, sector, point, ms, bs]"""
-    frequencies_hz = (np.arange(grid.points) - (grid.points - 1) / 2) * grid.step_hz
+    frequencies_hz = grid_twin(grid.points, grid.step_hz)
     h = response_twin(rays, frame * FRAME_S, frequencies_hz)
     return h.reshape(shape.users, shape.links, *h.shape[1:])
 
@@ -51,7 +51,7 @@ def outer(g, paired):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize(("block_frames", "points"), [(1, 1), (6, 7), (16, 24), (8, 601)])
+@pytest.mark.parametrize(("block_frames", "points"), [(1, 1), (6, 7), (32, 24), (8, 601)])
 def test_response_follows_the_formula_across_blocks(shape, block_frames, points):
     bank, rays, _ = filled_bank(shape, block_frames)
     grid = Grid(points, 9e6 / points)

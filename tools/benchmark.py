@@ -1,0 +1,122 @@
+"""CPU time of the frame loop on one core, beside the floor: python tools/benchmark.py [PART]...
+
+The floor is the time of a frame's 40 million complex multiply-adds at this core's complex64 matrix-product rate.
+Each time is the best of a few tries, and is taken between two measurements of that rate.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import threadpoolctl
+
+import syssim
+from syssim.channel.bank import BankShape, RayBank
+from syssim.engine.drop import compile_kernels, run_drop
+from syssim.engine.fading import block_frames
+from syssim.engine.tables import SINR_EDGES_DB
+
+FLOOR_TERMS = 40e6
+REFERENCE = BankShape(users=570, links=19, sectors=3, ms=2, bs=2, taps=6, rays=20)
+RAY_TERMS = 570 * 57 * 2 * 2 * 6 * 20
+
+
+def cpu_s(work: Callable[[], object], tries: int) -> float:
+    times = []
+    for _ in range(tries):
+        start = time.process_time()
+        work()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def matrix_rate() -> float:
+    """Complex multiply-adds a second, at the best of three sizes."""
+    squares = [np.full((size, size), 0.5 + 0.5j, np.complex64) for size in (256, 512, 1024)]
+    return max(len(a) ** 3 / cpu_s(lambda a=a: a @ a, 4) for a in squares)
+
+
+def frame_s(changes: dict[str, Any], tries: int = 3) -> float:
+    """A whole drop of `urban-macro` with these changes, drawing included, over its frames."""
+    scenario = syssim.load_scenario("urban-macro", changes)
+    return cpu_s(lambda: run_drop(scenario, 0), tries) / (scenario.frames + scenario.warmup_frames)
+
+
+def reference() -> None:
+    for speed_kmh in 3, 120:
+        before, each_s, after = matrix_rate(), frame_s({"users.speed_kmh": speed_kmh}), matrix_rate()
+        floor_s = FLOOR_TERMS / max(before, after)
+        print(
+            f"reference job, {speed_kmh} km/h: {1e3 * each_s:.2f} ms a frame, floor {1e3 * floor_s:.2f} ms: {each_s / floor_s:.2f} floors"
+        )
+
+
+def kernel() -> None:
+    frames = block_frames(REFERENCE)
+    bank, rng = RayBank(REFERENCE, 0.005, frames), np.random.default_rng(0)
+    for part in bank.bs_part, bank.ms_part, bank.doppler_hz:
+        part[:] = rng.standard_normal(part.shape, np.float32)
+    starts = iter(range(0, 10**6, frames))
+    rate = RAY_TERMS * frames / cpu_s(lambda: bank.taps(next(starts)), 12)
+    print(
+        f"ray kernel: {rate / 1e9:.1f} G terms a second, {rate / matrix_rate():.0%} of the matrix-product rate"
+    )
+
+
+def shapes() -> None:
+    base_s = frame_s({})
+    four = {"proposal.bs_antennas": 4, "proposal.ms_antennas": 4}
+    for label, changes, terms in (
+        ("uplink", {"direction": "uplink"}, 1),
+        ("4x4", four, 4),
+        ("4x4 spatial multiplexing", four | {"proposal.transmission": "spatial-multiplexing"}, 4),
+    ):
+        print(
+            f"{label}: {frame_s(changes, 2) / terms / base_s:.2f} times the reference job's cost per ray term"
+        )
+
+
+def scaling() -> None:
+    base_s = frame_s({})
+    print(f"ten times the users: {frame_s({'users.per_sector': 100}, 1) / base_s:.1f} times the time")
+    print(
+        f"ten times the frames: {10 * frame_s({'frames': 4000, 'warmup_frames': 500}, 1) / base_s:.1f} times the time"
+    )
+
+
+def faded() -> None:
+    """The cost and the error of `faded_interferers`, on 61 sites."""
+    exact_db, exact_s, exact_mbps = None, 0.0, 0.0
+    for count in None, 32, 16, 8, 4:
+        scenario = syssim.load_scenario(
+            "urban-macro", {"layout.rings": 4, "propagation.faded_interferers": count}
+        )
+        start = time.process_time()
+        tables = run_drop(scenario, 0)
+        took_s, mbps = time.process_time() - start, tables.users["throughput_mbps"].sum()
+        cdf = tables.sinr_counts_all.cumsum() / tables.sinr_counts_all.sum()
+        percentiles_db = np.interp(np.arange(1, 100) / 100, cdf, SINR_EDGES_DB)
+        if exact_db is None:
+            exact_db, exact_s, exact_mbps = percentiles_db, took_s, mbps
+            continue
+        print(
+            f"{count} faded interferers: {exact_s / took_s:.1f} times as fast, SINR percentiles off by at most "
+            f"{np.abs(percentiles_db - exact_db).max():.2f} dB, throughput by {mbps / exact_mbps - 1:+.1%}"
+        )
+
+
+PARTS = {part.__name__: part for part in (reference, kernel, shapes, scaling, faded)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"no part {', '.join(sorted(unknown))}; there are {', '.join(PARTS)}")
+    threadpoolctl.threadpool_limits(1)
+    compile_kernels()
+    blas = threadpoolctl.threadpool_info()[0]
+    print(
+        f"{blas['internal_api']} {blas.get('architecture', '')}: {matrix_rate() / 1e9:.1f} G complex multiply-adds a second"
+    )
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()

@@ -1,0 +1,88 @@
+"""Wall time and memory of whole commands: python tools/benchmark_commands.py [PART]..."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+import syssim
+
+TINY = "run urban-macro --drops 1 --frames 1 --set warmup_frames=0 --set layout.rings=0"
+
+
+def command(arguments: str, **environment: str) -> tuple[float, float]:
+    """Run `syssim` in an empty folder: its wall time in s, and the peak memory of all its processes in GB."""
+    with tempfile.TemporaryDirectory() as folder:
+        start, peak = time.perf_counter(), 0
+        line = [sys.executable, "-m", "syssim", *arguments.split()]
+        process = psutil.Popen(line, cwd=folder, env=os.environ | environment, stdout=subprocess.DEVNULL)
+        while True:
+            try:
+                status = process.wait(0.25)
+                break
+            except psutil.TimeoutExpired:
+                with contextlib.suppress(psutil.Error):  # a process may end while it is looked at
+                    peak = max(
+                        peak, sum(each.memory_info().rss for each in [process, *process.children(True)])
+                    )
+        if status:
+            sys.exit(f"syssim {arguments} ended with status {status}")
+        return time.perf_counter() - start, peak / 1e9
+
+
+def best_s(arguments: str) -> float:
+    return min(command(arguments)[0] for _ in range(3))
+
+
+def start() -> None:
+    print(f"--help: {best_s('--help'):.2f} s")
+    print(f"a one-frame run with its report, kernels cached: {best_s(TINY):.1f} s")
+    print(f"100,000 users without frames, 176 drops: {best_s('run 3gpp-case1 --frames 0 --drops 176'):.1f} s")
+
+
+def first() -> None:
+    """A copy of the package in which no cache folder can be made, whoever runs this."""
+    with tempfile.TemporaryDirectory() as folder:
+        source, package = Path(syssim.__file__).parent, Path(folder, "syssim")
+        shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(source.parent / "scenarios", Path(folder, "scenarios"))
+        for part in list(package.rglob("__init__.py")):
+            (part.parent / "__pycache__").touch()
+        cold, warm = (command(TINY, PYTHONPATH=folder, XDG_CACHE_HOME=f"{folder}/cache")[0] for _ in range(2))
+    print(f"read-only install: first run {cold:.1f} s, second {warm:.1f} s")
+
+
+def workers() -> None:
+    (one_s, one_gb), (two_s, two_gb) = (
+        command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2)
+    )
+    print(
+        f"32 drops: one worker {one_s:.1f} s in {one_gb:.2f} GB, two {two_s:.1f} s in {two_gb:.2f} GB: {one_s / two_s:.2f} times"
+    )
+    print(f"two workers simulate {32 * 450 * 0.005 / two_s:.2f} s in a second")
+
+
+def memory() -> None:
+    for sizes in "--drops 5", "--drops 50 --frames 40", "--drops 1 --frames 4000":
+        print(f"one worker, {sizes}: {command(f'run urban-macro --workers 1 {sizes}')[1]:.2f} GB")
+
+
+def large() -> None:
+    took_s, peak_gb = command("run urban-macro --drops 2 --set layout.rings=4 --set users.per_sector=30")
+    print(f"61 sites, 5,490 users, 2 drops: {took_s:.0f} s in {peak_gb:.1f} GB over all workers")
+
+
+PARTS = {part.__name__: part for part in (start, first, workers, memory, large)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(PARTS):
+        sys.exit(f"no part {', '.join(sorted(unknown))}; there are {', '.join(PARTS)}")
+    command(TINY)  # fills the cache
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
