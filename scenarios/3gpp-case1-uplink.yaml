@@ -2,7 +2,6 @@
 # numbers of drops and frames and the outer loop's settings, which are our choice.
 extends: 3gpp-case1
 description: 3GPP TR 36.814 calibration case 1, uplink, 1x2 single-carrier with equal shares
-frames: 400
 warmup_frames: 100
 direction: uplink
 carrier: {occupied_mhz: 8.28, subbands: 46}   # 4 of the 50 blocks carry control

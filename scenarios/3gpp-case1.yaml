@@ -3,7 +3,7 @@
 description: 3GPP TR 36.814 calibration case 1, downlink, 1x2 with MRC and round robin
 seed: 1
 drops: 8
-frames: 600
+frames: 2000                 # ten fades at 3 km/h, so that a user's mean SINR is a mean
 warmup_frames: 400           # round robin gives a user only one block in ten frames to settle its outer loop
 direction: downlink
 carrier: {frequency_mhz: 2000, bandwidth_mhz: 10, occupied_mhz: 9, subbands: 50, points_per_subband: 1, frame_ms: 1}

@@ -93,9 +93,7 @@ def run(
     """
     scenario, aim = load_scenario(scenario), goal(precision, max_drops)
     with terminal_progress() as progress, running.Runner(workers, cluster, progress) as runner:
-        results = running.run(
-            scenario, runner, _folder(out), precision=aim, report=draw_results if report else None
-        )
+        results = running.run(scenario, runner, _folder(out), precision=aim, report=draw_results if report else None)
     return Results(**_contents(results))
 
 

@@ -60,9 +60,7 @@ def kernel() -> None:
         part[:] = rng.standard_normal(part.shape, np.float32)
     starts = iter(range(0, 10**6, frames))
     rate = RAY_TERMS * frames / cpu_s(lambda: bank.taps(next(starts)), 12)
-    print(
-        f"ray kernel: {rate / 1e9:.1f} G terms a second, {rate / matrix_rate():.0%} of the matrix-product rate"
-    )
+    print(f"ray kernel: {rate / 1e9:.1f} G terms a second, {rate / matrix_rate():.0%} of the matrix-product rate")
 
 
 def shapes() -> None:
@@ -73,9 +71,7 @@ def shapes() -> None:
         ("4x4", four, 4),
         ("4x4 spatial multiplexing", four | {"proposal.transmission": "spatial-multiplexing"}, 4),
     ):
-        print(
-            f"{label}: {frame_s(changes, 2) / terms / base_s:.2f} times the reference job's cost per ray term"
-        )
+        print(f"{label}: {frame_s(changes, 2) / terms / base_s:.2f} times the reference job's cost per ray term")
 
 
 def scaling() -> None:
@@ -90,9 +86,7 @@ def faded() -> None:
     """The cost and the error of `faded_interferers`, on 61 sites."""
     exact_db, exact_s, exact_mbps = None, 0.0, 0.0
     for count in None, 32, 16, 8, 4:
-        scenario = syssim.load_scenario(
-            "urban-macro", {"layout.rings": 4, "propagation.faded_interferers": count}
-        )
+        scenario = syssim.load_scenario("urban-macro", {"layout.rings": 4, "propagation.faded_interferers": count})
         start = time.process_time()
         tables = run_drop(scenario, 0)
         took_s, mbps = time.process_time() - start, tables.users["throughput_mbps"].sum()

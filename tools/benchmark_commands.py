@@ -28,9 +28,7 @@ def command(arguments: str, **environment: str) -> tuple[float, float]:
                 break
             except psutil.TimeoutExpired:
                 with contextlib.suppress(psutil.Error):  # a process may end while it is looked at
-                    peak = max(
-                        peak, sum(each.memory_info().rss for each in [process, *process.children(True)])
-                    )
+                    peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(True)]))
         if status:
             sys.exit(f"syssim {arguments} ended with status {status}")
         return time.perf_counter() - start, peak / 1e9
@@ -59,9 +57,7 @@ def first() -> None:
 
 
 def workers() -> None:
-    (one_s, one_gb), (two_s, two_gb) = (
-        command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2)
-    )
+    (one_s, one_gb), (two_s, two_gb) = (command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2))
     print(
         f"32 drops: one worker {one_s:.1f} s in {one_gb:.2f} GB, two {two_s:.1f} s in {two_gb:.2f} GB: {one_s / two_s:.2f} times"
     )

@@ -74,9 +74,7 @@ def response(bank: RayBank, frame: int, grid: Grid) -> ComplexArray:
     return out.transpose(3, 0, 1, 2)
 
 
-def downlink_covariance(
-    bank: RayBank, frame: int, grid: Grid, precoders: ComplexArray, paired: bool
-) -> ComplexArray:
+def downlink_covariance(bank: RayBank, frame: int, grid: Grid, precoders: ComplexArray, paired: bool) -> ComplexArray:
     """R[user, point, ms, ms] from all the bank's links, when sectors send with precoders[sector, point, bs, layer]."""
     shape = bank.shape
     _check(precoders, max(int(bank.sector.max()) + 1, len(precoders)), grid.points, shape.bs, paired)
@@ -164,9 +162,7 @@ def _fill_delay_phasors(out: FloatArray, delays_s: FloatArray, group: int, link:
 
 
 @inlined
-def _fill_response(
-    h: FloatArray, taps: FloatArray, group: int, link: int, k: int, delay_phasors: FloatArray
-) -> None:
+def _fill_response(h: FloatArray, taps: FloatArray, group: int, link: int, k: int, delay_phasors: FloatArray) -> None:
     """h[tile, bs, ms] = Σ_n taps[n] · exp(-j 2π f τ_n), at f and -f at once."""
     half, count = delay_phasors.shape[:2]
     for s in range(h.shape[1]):

@@ -46,14 +46,7 @@ class BankShape:
 
     @property
     def ray_bytes(self) -> int:
-        return (
-            self.groups
-            * LANES
-            * self.links
-            * self.taps
-            * self.rays
-            * (8 * (self.sectors * self.bs + self.ms) + 4)
-        )
+        return self.groups * LANES * self.links * self.taps * self.rays * (8 * (self.sectors * self.bs + self.ms) + 4)
 
     @property
     def frame_bytes(self) -> int:
@@ -102,9 +95,7 @@ class RayBank:
             )
         picked = (len(link), shape.links, shape.sectors)
         fits = link.shape == picked[:2] and place.shape == amplitude.shape == sector.shape == picked
-        if not (
-            fits and first_user + len(link) <= shape.users and link.max() < links and place.max() < places
-        ):
+        if not (fits and first_user + len(link) <= shape.users and link.max() < links and place.max() < places):
             raise ValueError(
                 f"a pick of shape {place.shape} from {links} links of {places} sectors does not fit {shape}"
             )

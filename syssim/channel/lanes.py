@@ -91,9 +91,7 @@ class _Code:
             raise TypeError(f"rows need a C-ordered array, not {array[0]}")
         held = self.context.make_array(array[0])(self.context, self.ir, array[1])
         address = self.ir.bitcast(held.data, ir.IntType(8).as_pointer())
-        for place, stride in zip(
-            self.indices(index), cgutils.unpack_tuple(self.ir, held.strides), strict=False
-        ):
+        for place, stride in zip(self.indices(index), cgutils.unpack_tuple(self.ir, held.strides), strict=False):
             address = self.ir.gep(address, [self.ir.mul(place, stride)])
         return address
 
@@ -106,22 +104,18 @@ class _Code:
         start, first = self.address(array, index), self.indices(index)[0]
         room = self.ir.sub(self.ir.sub(self.ir.extract_value(held.shape, 0), first), first.type(1))
         steps = (self.call("llvm.smin.i64", room.type, room, room.type(row)) for row in range(TILE))
-        addresses = [
-            self.ir.gep(start, [self.ir.mul(step, self.ir.extract_value(held.strides, 0))]) for step in steps
-        ]
+        addresses = [self.ir.gep(start, [self.ir.mul(step, self.ir.extract_value(held.strides, 0))]) for step in steps]
         return list(zip(addresses, self.rows(tile), strict=True))[::-1]
 
     def read_rows(self, address: Any, count: int) -> list[_Row]:
         return [
-            (self.read(address, _SINGLES, 2 * row), self.read(address, _SINGLES, 2 * row + 1))
-            for row in range(count)
+            (self.read(address, _SINGLES, 2 * row), self.read(address, _SINGLES, 2 * row + 1)) for row in range(count)
         ]
 
     def indices(self, index: Any) -> list[Any]:
         values = cgutils.unpack_tuple(self.ir, index[1])
         return [
-            self.context.cast(self.ir, value, kind, types.intp)
-            for kind, value in zip(index[0], values, strict=True)
+            self.context.cast(self.ir, value, kind, types.intp) for kind, value in zip(index[0], values, strict=True)
         ]
 
     def rows(self, argument: Any, count: int | None = None) -> list[_Row]:
@@ -242,9 +236,7 @@ def store_complex(code: _Code, array: Any, index: Any, tile: Any) -> None:
 def add_product(code: _Code, total: Any, a: Any, b: Any) -> list[_Row]:
     """total + a b, in four fused instructions a row."""
     count = max(each[0].count for each in (total, a, b))
-    return [
-        code.multiply(*rows) for rows in zip(*(code.rows(each, count) for each in (a, b, total)), strict=True)
-    ]
+    return [code.multiply(*rows) for rows in zip(*(code.rows(each, count) for each in (a, b, total)), strict=True)]
 
 
 @_operation(2 * TILE)
@@ -271,18 +263,14 @@ def add_mirrored(code: _Code, sums: Any, weight: Any, phasor: Any) -> list[_Row]
 def forward(code: _Code, sums: Any) -> list[_Row]:
     """A + jB of a mirrored sum."""
     rows = code.rows(sums)
-    return [
-        (code.ir.fsub(a[0], b[1]), code.ir.fadd(a[1], b[0])) for a, b in zip(rows, rows[TILE:], strict=False)
-    ]
+    return [(code.ir.fsub(a[0], b[1]), code.ir.fadd(a[1], b[0])) for a, b in zip(rows, rows[TILE:], strict=False)]
 
 
 @_operation(TILE)
 def backward(code: _Code, sums: Any) -> list[_Row]:
     """A - jB of a mirrored sum, last row first: so its times or frequencies ascend too."""
     rows = code.rows(sums)
-    return [
-        (code.ir.fadd(a[0], b[1]), code.ir.fsub(a[1], b[0])) for a, b in zip(rows, rows[TILE:], strict=False)
-    ][::-1]
+    return [(code.ir.fadd(a[0], b[1]), code.ir.fsub(a[1], b[0])) for a, b in zip(rows, rows[TILE:], strict=False)][::-1]
 
 
 @_operation(None)

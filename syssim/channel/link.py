@@ -202,14 +202,10 @@ def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
     with blame(model):
         forced = model.line_of_sight()
     if forced is not None and forced != setup.los and "los" in setup.model_fields_set:
-        raise InputError(
-            f"los is {setup.los}, but the name or the options of channel {model.name!r} make it {forced}"
-        )
+        raise InputError(f"los is {setup.los}, but the name or the options of channel {model.name!r} make it {forced}")
     update: dict[str, Any] = {} if forced is None else {"los": forced}
     if isinstance(model, TappedChannel):
-        update |= {
-            key: angle for key, angle in model.link_angles_deg().items() if getattr(setup, key) is None
-        }
+        update |= {key: angle for key, angle in model.link_angles_deg().items() if getattr(setup, key) is None}
         if "speed_kmh" in setup.model_fields_set and not model.follows_speed():
             message = f"channel {model.name!r} has its own Doppler frequency, so the speed has no effect"
             warnings.warn(message, ModelWarning, stacklevel=4)
@@ -224,8 +220,7 @@ def _validated(options: type[OptionsType], values: Mapping[str, Any], owner: str
     for key in values:
         if key not in options.model_fields:
             raise InputError(
-                f"{owner} has no option {key!r}.{nearest_hint(str(key), known)} "
-                f"Allowed: {', '.join(known) or 'none'}"
+                f"{owner} has no option {key!r}.{nearest_hint(str(key), known)} Allowed: {', '.join(known) or 'none'}"
             )
     try:
         return options.model_validate(values)

@@ -79,9 +79,7 @@ class LinkSetup(Options):
         )
         if places is not None:
             if f"{end}_antennas" in self.model_fields_set and count != len(places):
-                raise InputError(
-                    f"{end}_positions_wavelengths has {len(places)} places, but {end}_antennas is {count}"
-                )
+                raise InputError(f"{end}_positions_wavelengths has {len(places)} places, but {end}_antennas is {count}")
             count = len(places)
         if polarisation == "slant-45" and count % 2:
             raise InputError(f"{end}_polarisation slant-45 needs pairs of elements; there are {count}")
@@ -125,10 +123,6 @@ class LinkSetup(Options):
             link_level=True,
         )
 
-    def _bs_gain_db(
-        self, sector: IntArray, azimuth_deg: FloatArray, depression_deg: FloatArray
-    ) -> FloatArray:
+    def _bs_gain_db(self, sector: IntArray, azimuth_deg: FloatArray, depression_deg: FloatArray) -> FloatArray:
         beamwidth_deg = self.bs_beamwidth_deg if self.bs_beamwidth_deg < 360 else None
-        return SectorPattern(0, beamwidth_deg, self.bs_max_attenuation_db).gain_db(
-            azimuth_deg, depression_deg
-        )
+        return SectorPattern(0, beamwidth_deg, self.bs_max_attenuation_db).gain_db(azimuth_deg, depression_deg)

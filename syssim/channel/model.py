@@ -33,9 +33,7 @@ class ChannelModel(Choice):
     def check(self, bs_array: AntennaArray, ms_array: AntennaArray) -> None:
         """Raise InputError if the model cannot serve these arrays. By default, polarised ones are refused."""
         if bs_array.slant_deg is not None or ms_array.slant_deg is not None:
-            raise InputError(
-                f"channel {self.name!r} does not model polarisation; use an scm or winner channel"
-            )
+            raise InputError(f"channel {self.name!r} does not model polarisation; use an scm or winner channel")
 
     def spread_correlation(self) -> FloatArray:
         """The correlation matrix of delay spread, angle spread and shadowing gain."""

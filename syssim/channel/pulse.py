@@ -34,10 +34,6 @@ def pulse_matrix(pulse: Pulse, lags_symbols: FloatArray, delays_symbols: FloatAr
     """G[link, lag, tap] = g(lag - delay), for delays [link, tap]."""
     time_symbols = lags_symbols[:, None] - delays_symbols[:, None, :]
     matrix = np.asarray(pulse(time_symbols))
-    if (
-        matrix.shape != time_symbols.shape
-        or matrix.dtype.kind not in "biufc"
-        or not np.isfinite(matrix).all()
-    ):
+    if matrix.shape != time_symbols.shape or matrix.dtype.kind not in "biufc" or not np.isfinite(matrix).all():
         raise InputError("pulse must return one finite number for each time that it is given")
     return matrix

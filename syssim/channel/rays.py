@@ -73,9 +73,7 @@ class Links:
     def take(self, index: IntArray | BoolArray | slice) -> "Links":
         """Some of the links."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        cut: dict[str, Any] = {
-            name: value[index] for name, value in values.items() if isinstance(value, np.ndarray)
-        }
+        cut: dict[str, Any] = {name: value[index] for name, value in values.items() if isinstance(value, np.ndarray)}
         return replace(self, **cut)
 
 
@@ -144,9 +142,7 @@ def rms_spread(values: FloatArray, powers: FloatArray) -> FloatArray:
     return spread
 
 
-def steering(
-    array: AntennaArray, azimuth_deg: FloatArray, elevation_deg: FloatArray | None = None
-) -> ComplexArray:
+def steering(array: AntennaArray, azimuth_deg: FloatArray, elevation_deg: FloatArray | None = None) -> ComplexArray:
     """exp(j 2π position · direction): plane waves [..., tap, ray] give responses [..., element, tap, ray]."""
     azimuth = azimuth_deg * (np.pi / 180)
     direction = [np.cos(azimuth) if array.positions_wl[:, 0].any() else 0.0, np.sin(azimuth), 0.0]

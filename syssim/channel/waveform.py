@@ -34,9 +34,7 @@ class WaveformFilter:
         delays = delays_s.astype(float) * rate_hz
         length = 2 * SINC_HALF_LENGTH + 1
         memory = math.floor(delays.max()) + length - 1
-        require_memory(
-            3 * COMPLEX_BYTES * links * transmitters * memory, "the delay line", "lower rate_hz or links"
-        )
+        require_memory(3 * COMPLEX_BYTES * links * transmitters * memory, "the delay line", "lower rate_hz or links")
         self._whole = np.floor(delays).astype(int)
         self._kernels = windowed_sinc(np.arange(length) - SINC_HALF_LENGTH - (delays % 1)[..., None])
         self._past = np.zeros((links, transmitters, memory), np.complex64)

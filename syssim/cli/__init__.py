@@ -13,9 +13,7 @@ from syssim.cli import folders, scenarios, studies
 from syssim.cli.channel import channel
 from syssim.cli.failures import guarded
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     studies.run,
     studies.compare,

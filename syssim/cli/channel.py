@@ -25,9 +25,7 @@ def channel(
     speed_kmh: Annotated[float | None, _option("V", "Of the MS; 3 by default.")] = None,
     frequency_mhz: Annotated[float | None, _option("F", "The carrier; 1900 by default.")] = None,
     seed: Annotated[int | None, _option("N", "1 by default.")] = None,
-    options: Annotated[
-        list[str] | None, _option("OPTION=VALUE", "A channel option, in YAML.", "--set")
-    ] = None,
+    options: Annotated[list[str] | None, _option("OPTION=VALUE", "A channel option, in YAML.", "--set")] = None,
     plugins: Plugins = None,
     plot: Annotated[bool, typer.Option("--plot", help="Draw the statistics as a PNG beside FILE.")] = False,
     bandwidth_mhz: Annotated[float, _option("B", "Of the plot's band-limited signal; 1 by default.")] = 1.0,
@@ -39,12 +37,8 @@ def channel(
     ms_positions: Annotated[str | None, _option("LIST", "As at the BS.")] = None,
     bs_beamwidth_deg: Annotated[float | None, _option("DEG", "Of a sector pattern; omni by default.")] = None,
     bs_max_attenuation_db: Annotated[float | None, _option("DB", "Its floor; 20 by default.")] = None,
-    ms_beamwidth_deg: Annotated[
-        float | None, _option("DEG", "For the 802.16a laws; omni by default.")
-    ] = None,
-    distance_m: Annotated[
-        float | None, _option("M", "For laws such as a K-factor's; 200 by default.")
-    ] = None,
+    ms_beamwidth_deg: Annotated[float | None, _option("DEG", "For the 802.16a laws; omni by default.")] = None,
+    distance_m: Annotated[float | None, _option("M", "For laws such as a K-factor's; 200 by default.")] = None,
     bs_height_m: Annotated[float | None, _option("M", "32 by default.")] = None,
     ms_height_m: Annotated[float | None, _option("M", "1.5 by default.")] = None,
     los: Annotated[bool, typer.Option("--los", help="Line of sight, where a drop would draw it.")] = False,
@@ -54,9 +48,7 @@ def channel(
     ms_angle_deg: Annotated[float | None, _option("DEG", "The same at the MS.")] = None,
     travel_deg: Annotated[float | None, _option("DEG", "The same for the direction of travel.")] = None,
     direction: Annotated[str | None, _option("D", "downlink (the default) or uplink.")] = None,
-    duplex: Annotated[
-        str | None, _option("D", "fdd (the default: the uplink has its own phases) or tdd.")
-    ] = None,
+    duplex: Annotated[str | None, _option("D", "fdd (the default: the uplink has its own phases) or tdd.")] = None,
 ) -> None:
     """Write the coefficients and delays of single links, for a link simulator."""
     flags = dict(locals())

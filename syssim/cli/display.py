@@ -81,9 +81,7 @@ def show_comparison(comparison: Comparison) -> None:
         say(f"\n{label}")
         if not same.all():
             headings = ["metric", "baseline", "value", "gain", "95% interval", "verdict"]
-            show_table(
-                headings, (_gain_row(str(name), row) for name, row in rows[~same].iterrows()), "<>>>><"
-            )
+            show_table(headings, (_gain_row(str(name), row) for name, row in rows[~same].iterrows()), "<>>>><")
         if same.any():
             say(f"{same.sum()} of {len(same)} metrics are the same in both: a gain of exactly 0.")
 
@@ -105,9 +103,7 @@ def show_explanation(explanation: "Explanation", stored: pd.DataFrame) -> None:
     """The budget and the strongest interferers, then what the run's frames gave this user (`stored`)."""
     say(f"{explanation.heading}\n")
     budget = list(explanation.budget.itertuples(index=False))
-    show_table(
-        ["term", "value", "unit"], ((term, f"{value:.2f}", unit) for term, value, unit, _ in budget), "<><"
-    )
+    show_table(["term", "value", "unit"], ((term, f"{value:.2f}", unit) for term, value, unit, _ in budget), "<><")
     if any(column and not (abs(stored[column] - value) < 0.01).any() for _, value, _, column in budget):
         warnings.warn("this budget is not that of the stored run: a model has changed since", ModelWarning, 1)
     strongest = explanation.interferers.head(INTERFERERS_SHOWN).drop(columns=["los", "penetration_db"])

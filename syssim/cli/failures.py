@@ -23,6 +23,13 @@ def _stop(status: int, message: str, error: BaseException) -> NoReturn:
     raise typer.Exit(status)
 
 
+def _interrupted(error: BaseException | None) -> bool:
+    """Ctrl-C within compiled code or an import comes out as another error."""
+    return isinstance(error, KeyboardInterrupt) or (
+        error is not None and _interrupted(error.__cause__ or error.__context__)
+    )
+
+
 def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
     """The command, with no traceback unless the fault is syssim's own."""
 
@@ -47,7 +54,9 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             _stop(FAILED, f"Error: {error}", error)
         except MemoryError as error:
             _stop(FAILED, "Error: out of memory. Use fewer --workers, or a smaller scenario", error)
-        except KeyboardInterrupt as error:
+        except (Exception, KeyboardInterrupt) as error:
+            if not _interrupted(error):
+                raise
             _stop(FAILED, "Interrupted.", error)
 
     return call

@@ -9,21 +9,15 @@ ScenarioSource = Annotated[str, typer.Argument(metavar="SCENARIO", help="A YAML 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
 Out = Annotated[
     Path | None,
-    typer.Option(
-        metavar="DIR", help="The results folder; by default one under results/. A run resumes in it."
-    ),
+    typer.Option(metavar="DIR", help="The results folder; by default one under results/. A run resumes in it."),
 ]
 Assignments = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key to a YAML value.")
 ]
 Drops = Annotated[int | None, typer.Option(metavar="N", help="Independent placements of the users.")]
-Frames = Annotated[
-    int | None, typer.Option(metavar="N", help="Frames a drop; 0 for large-scale results only.")
-]
+Frames = Annotated[int | None, typer.Option(metavar="N", help="Frames a drop; 0 for large-scale results only.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="The same seed gives the same drops.")]
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Processes; by default all cores that memory allows.")
-]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Processes; by default all cores that memory allows.")]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the drops on this Dask scheduler.")]
 Plugins = Annotated[
     list[Path] | None, typer.Option("--plugin", metavar="FILE", help="A Python file that registers models.")

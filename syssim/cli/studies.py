@@ -60,11 +60,7 @@ def run(
     from syssim.study.progress import terminal_progress
 
     aim, report = goal(precision, max_drops), None if no_report else draw_results
-    out = (
-        out.expanduser()
-        if out
-        else free_folder(RESULTS / short_name(source), new_manifest(scenario).fingerprint)
-    )
+    out = out.expanduser() if out else free_folder(RESULTS / short_name(source), new_manifest(scenario).fingerprint)
     with (
         _resumable(out),
         terminal_progress() as progress,
@@ -79,9 +75,7 @@ def compare(
     context: typer.Context,
     sources: Annotated[
         list[str],
-        typer.Argument(
-            metavar="SCENARIO_OR_RESULTS...", help="Scenarios or results folders, the baseline first."
-        ),
+        typer.Argument(metavar="SCENARIO_OR_RESULTS...", help="Scenarios or results folders, the baseline first."),
     ],
     vary: Annotated[
         list[str] | None,
@@ -117,9 +111,7 @@ def compare(
     aim, report = goal(precision, max_drops), None if no_report else draw_comparison
     out = out.expanduser() if out else free_folder(RESULTS / "comparison", plan.fingerprint)
     with _resumable(out), terminal_progress() as progress, Runner(workers, cluster, progress) as runner:
-        outcome = comparison.compare(
-            plan, runner, out, precision=aim, command=_command(context), report=report
-        )
+        outcome = comparison.compare(plan, runner, out, precision=aim, command=_command(context), report=report)
     display.show_comparison(outcome)
     display.show_place(out, with_report=not no_report)
 

@@ -46,13 +46,10 @@ def register(name: str, *more_names: str) -> Callable[[ChoiceClass], ChoiceClass
     def add(model: ChoiceClass) -> ChoiceClass:
         if not (isinstance(model, type) and issubclass(model, Choice) and hasattr(model, "kind")):
             raise PluginError(
-                f"{name!r} must be a subclass of Scheduler, Transmission, Receiver, LinkModel, PathLoss "
-                "or ChannelModel"
+                f"{name!r} must be a subclass of Scheduler, Transmission, Receiver, LinkModel, PathLoss or ChannelModel"
             )
         if model.__abstractmethods__:
-            raise PluginError(
-                f"{model.kind} {name!r} must define {', '.join(sorted(model.__abstractmethods__))}"
-            )
+            raise PluginError(f"{model.kind} {name!r} must define {', '.join(sorted(model.__abstractmethods__))}")
         known = REGISTRY.setdefault(model.kind, {})
         for each in (name, *more_names):
             # The same class name may come again: a notebook cell or a plug-in file that is run twice.
@@ -79,9 +76,7 @@ def lookup(kind: str, name: str) -> type[Choice]:
     """The class registered under a name."""
     known = REGISTRY.get(kind, {})
     if name not in known:
-        raise InputError(
-            f"there is no {kind} {name!r}.{nearest_hint(name, known)} Allowed: {', '.join(sorted(known))}"
-        )
+        raise InputError(f"there is no {kind} {name!r}.{nearest_hint(name, known)} Allowed: {', '.join(sorted(known))}")
     return known[name]
 
 
@@ -101,9 +96,7 @@ def blame(model: Choice) -> Iterator[None]:
             if trace.tb_frame.f_globals.get("__name__") == type(model).__module__:
                 place = f" ({trace.tb_frame.f_code.co_filename}, line {trace.tb_lineno})"
             trace = trace.tb_next
-        raise PluginError(
-            f"{model.kind} {model.name!r} failed{place}: {type(error).__name__}: {error}"
-        ) from error
+        raise PluginError(f"{model.kind} {model.name!r} failed{place}: {type(error).__name__}: {error}") from error
 
 
 def checked(

@@ -80,9 +80,7 @@ class Downlink(Air):
 
     def sector_precoders(self, grants: Grants) -> ComplexArray:
         """[sector, subband, tx, column]"""
-        sent = np.zeros(
-            (self._world.layout.sectors, self._subbands, *grants.precoder.shape[1:]), np.complex64
-        )
+        sent = np.zeros((self._world.layout.sectors, self._subbands, *grants.precoder.shape[1:]), np.complex64)
         # Each element has one sender, so adding places it, also where users share a sub-band.
         size = sent[0, 0].size
         start = (self._world.serving[grants.user] * self._subbands + grants.subband) * size
@@ -93,10 +91,7 @@ class Downlink(Air):
         sent = self.sector_precoders(grants)
         at_points = np.repeat(sent, self._points, axis=1)
         covariance = self._by_user(
-            [
-                downlink_covariance(fading.others, frame, self._grid, at_points, self._paired)
-                for fading in self._fading
-            ]
+            [downlink_covariance(fading.others, frame, self._grid, at_points, self._paired) for fading in self._fading]
         )
         white = self.noise[:, None]
         if self._unfaded is not None:
@@ -134,16 +129,12 @@ class Uplink(Air):
         order = np.argsort(grants.user, kind="stable")
         parts = []
         for fading in self._fading:
-            mine = order[
-                world.crowd.population[grants.user[order]] == world.crowd.population[fading.users[0]]
-            ]
+            mine = order[world.crowd.population[grants.user[order]] == world.crowd.population[fading.users[0]]]
             user = np.repeat(np.searchsorted(fading.users, grants.user[mine]), self._points)
             point = (grants.subband[mine, None] * self._points + np.arange(self._points)).ravel()
             precoders = np.repeat(grants.precoder[mine], self._points, axis=0)
             parts.append(
-                uplink_covariance(
-                    fading.others, frame, self._grid, user, point, precoders, sectors, self._paired
-                )
+                uplink_covariance(fading.others, frame, self._grid, user, point, precoders, sectors, self._paired)
             )
         covariance = sum(parts[1:], parts[0])
         covariance = covariance.reshape(sectors, self._subbands, self._points, *covariance.shape[2:])

@@ -38,9 +38,7 @@ def block_frames(shape: BankShape) -> int:
     return frames // 8 * 8 or max(frames, 1)
 
 
-def bank_shapes(
-    scenario: Scenario, site_sectors: IntArray, users: int, rays: Rays
-) -> tuple[BankShape, BankShape]:
+def bank_shapes(scenario: Scenario, site_sectors: IntArray, users: int, rays: Rays) -> tuple[BankShape, BankShape]:
     """Of the serving bank and the other, for rays like these."""
     proposal = scenario.proposal
     serving = BankShape(users, 1, 1, proposal.ms_antennas, proposal.bs_antennas, *rays.sizes()[4:])
@@ -89,9 +87,7 @@ def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[F
     layout, frame_s = world.layout, world.scenario.carrier.frame_ms / 1000
     site_sectors, first_sector = layout.site_sectors, layout.first_sector
 
-    def put(
-        bank: RayBank, first: int, users: IntArray, rays: Rays, sector: IntArray, used: BoolArray
-    ) -> None:
+    def put(bank: RayBank, first: int, users: IntArray, rays: Rays, sector: IntArray, used: BoolArray) -> None:
         """sector[user, link, sector] says where each place in the bank comes from."""
         site = layout.sector_site[np.maximum(sector, sector[..., :1])]
         link = np.arange(len(users))[:, None] * layout.sites + site[..., 0]
@@ -107,9 +103,7 @@ def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[F
             if fading is None:
                 _warn_of_coarse_points(world.scenario, rays)
                 shapes = bank_shapes(world.scenario, site_sectors, len(members), rays)
-                fading = Fading(
-                    members, *(RayBank(shape, frame_s, block_frames(shapes[1])) for shape in shapes)
-                )
+                fading = Fading(members, *(RayBank(shape, frame_s, block_frames(shapes[1])) for shape in shapes))
                 populations.append(fading)
             shape = fading.others.shape
             if (shape.links, shape.sectors) == site_sectors.shape:

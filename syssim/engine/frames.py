@@ -50,9 +50,7 @@ def run_frames(world: World, recorder: Recorder) -> None:
         channel = air.channel(frame)
         sounded = channel if amplitude is None else channel * amplitude
         measuring = (frame + delay) % period == 0
-        if (
-            measuring and delay == 0
-        ):  # a bound, not a real system: the present channel with the last interference
+        if measuring and delay == 0:  # a bound, not a real system: the present channel with the last interference
             under_way.append((frame, sensor.report(sounded, disturbance, usable)))
         if frame == scenario.warmup_frames:
             queues.start_recording(frame)
@@ -118,9 +116,7 @@ def _build_sensor(world: World) -> Sensor:
 def _mac_settings(world: World, air: Air) -> MacSettings:
     scenario, carrier, proposal = world.scenario, world.scenario.carrier, world.scenario.proposal
     uplink = scenario.direction == "uplink"
-    time_share = (
-        1 if carrier.duplex == "fdd" else 1 - carrier.downlink_share if uplink else carrier.downlink_share
-    )
+    time_share = 1 if carrier.duplex == "fdd" else 1 - carrier.downlink_share if uplink else carrier.downlink_share
     overhead = proposal.link_model.default_overhead if proposal.overhead is None else proposal.overhead
     return MacSettings(
         scheduler=proposal.scheduler.model_copy(deep=True),
@@ -128,12 +124,7 @@ def _mac_settings(world: World, air: Air) -> MacSettings:
         power=air.plan,
         sector=world.serving,
         sectors=world.layout.sectors,
-        symbols=carrier.occupied_hz
-        / carrier.subbands
-        * carrier.frame_ms
-        / 1000
-        * time_share
-        * (1 - overhead),
+        symbols=carrier.occupied_hz / carrier.subbands * carrier.frame_ms / 1000 * time_share * (1 - overhead),
         users_per_subband=proposal.transmission.users_per_subband(proposal.bs_antennas),
         single_carrier=uplink and proposal.uplink_waveform == "single-carrier",
         outer_loop_step_db=proposal.outer_loop.step_db,
@@ -152,9 +143,7 @@ def _pilots(world: World, air: Air) -> Grants:
         sector_members(world.serving, world.layout.sectors),
         np.ones((world.layout.sectors, subbands), bool),
     )
-    owner = share_band(
-        members, free, priority, np.zeros_like(priority), np.ones(users), plan.most_subbands, False
-    )
+    owner = share_band(members, free, priority, np.zeros_like(priority), np.ones(users), plan.most_subbands, False)
     sector, subband = np.nonzero(owner != NOBODY)
     user = owner[sector, subband]
     antennas = proposal.ms_antennas if plan.limited else proposal.bs_antennas

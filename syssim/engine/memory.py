@@ -44,9 +44,7 @@ def _ray_bytes(world: World, users: int) -> int:
         rays = draw_rays(replace(batch, links=batch.links.take(slice(1))))
         shapes = bank_shapes(scenario, site_sectors, math.ceil(users * (part.share if part else 1)), rays)
         kept += sum(shape.ray_bytes + block_frames(shapes[1]) * shape.frame_bytes for shape in shapes)
-        whole = replace(
-            shapes[0], users=BATCH_USERS, links=site_sectors.shape[0], sectors=site_sectors.shape[1]
-        )
+        whole = replace(shapes[0], users=BATCH_USERS, links=site_sectors.shape[0], sectors=site_sectors.shape[1])
         drawing = max(drawing, DRAWING_COPIES * whole.ray_bytes)
     return kept + drawing
 

@@ -78,9 +78,7 @@ class Recorder:
             "utilisation": self._busy_subbands / (scenario.frames * scenario.carrier.subbands),
         }
         if self._uplink:
-            self.users["power_dbm"] = scenario.ms.power_dbm + to_db(
-                _mean(self._power_sum, self._transmissions)
-            )
+            self.users["power_dbm"] = scenario.ms.power_dbm + to_db(_mean(self._power_sum, self._transmissions))
             self.sectors["iot_db"] = to_db(self._over_thermal / scenario.frames)
         if self._tracer:
             self._tracer.flush()

@@ -67,9 +67,7 @@ class Tracer:
     def flush(self) -> None:
         """Hand on what is held."""
         if self._frames:
-            self._sink(
-                {name: np.concatenate([frame[name] for frame in self._frames]) for name in self._frames[0]}
-            )
+            self._sink({name: np.concatenate([frame[name] for frame in self._frames]) for name in self._frames[0]})
         self._frames = []
 
 

@@ -116,13 +116,9 @@ def build_world(scenario: Scenario, drop: int, xy_m: FloatArray | None = None) -
     deviation_db: float | FloatArray | None = scenario.propagation.shadowing_db
     if deviation_db is None:
         with blame(law):
-            deviation_db = checked(
-                law, "shadowing", law.shadowing_db(links), distance_m.shape, bounds=(0, 30)
-            )
+            deviation_db = checked(law, "shadowing", law.shadowing_db(links), distance_m.shape, bounds=(0, 30))
 
-    depression_deg = np.degrees(
-        np.arctan2(layout.sector_height_m - scenario.ms.height_m, distance_m[:, site])
-    )
+    depression_deg = np.degrees(np.arctan2(layout.sector_height_m - scenario.ms.height_m, distance_m[:, site]))
     azimuth_deg = bearing_deg[:, site] - layout.sector_azimuth_deg
     world = World(
         scenario=scenario,
@@ -151,9 +147,7 @@ def _draw_crowd(scenario: Scenario, layout: Layout, streams: Streams, xy_m: Floa
     if xy_m is None:
         fixed = fixed_users(scenario)
         xy_m = (
-            fixed.xy_m
-            if fixed
-            else drop_users(layout, user_count(scenario), keys.min_distance_m, streams("positions"))
+            fixed.xy_m if fixed else drop_users(layout, user_count(scenario), keys.min_distance_m, streams("positions"))
         )
     shares = np.array([part.share for part in keys.mix] or [1.0])
     speeds_kmh = [keys.speed_kmh if part.speed_kmh is None else part.speed_kmh for part in keys.mix]
@@ -213,9 +207,7 @@ def _sector_loss_db(law: PathLoss, links: LinkGeometry, layout: Layout) -> Float
     return loss_db[:, column]
 
 
-def _gain_reduction_db(
-    scenario: Scenario, crowd: Crowd, normals: LargeScaleNormals, streams: Streams
-) -> FloatArray:
+def _gain_reduction_db(scenario: Scenario, crowd: Crowd, normals: LargeScaleNormals, streams: Streams) -> FloatArray:
     """[user, site]: by the channel's table or by the law, never both."""
     keys = scenario.propagation
     if keys.gain_reduction == "law":
@@ -234,8 +226,6 @@ def _point_antennas(world: World) -> World:
     if ms.beamwidth_deg == 360:
         return world
     server_deg = world.own(world.bearing_deg[:, world.layout.sector_site])
-    off_beam_db = sector_gain_db(
-        world.bearing_deg - server_deg[:, None], ms.beamwidth_deg, ms.max_attenuation_db
-    )
+    off_beam_db = sector_gain_db(world.bearing_deg - server_deg[:, None], ms.beamwidth_deg, ms.max_attenuation_db)
     crowd = replace(world.crowd, broadside_deg=server_deg + 180)
     return replace(world, crowd=crowd, ms_gain_db=world.ms_gain_db + off_beam_db)

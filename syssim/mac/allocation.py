@@ -35,9 +35,7 @@ def share_band(
     users = len(wanted_bits)
     shaped = priority.shape == bits.shape == (users, free.shape[1]) and most_subbands.shape == (users,)
     if not shaped or len(members) != len(free) or members.max() >= users:
-        raise ValueError(
-            f"priorities {priority.shape} do not fit {users} users and the free sub-bands {free.shape}"
-        )
+        raise ValueError(f"priorities {priority.shape} do not fit {users} users and the free sub-bands {free.shape}")
     owner = np.full(free.shape, NOBODY)
     _share_band(
         members,

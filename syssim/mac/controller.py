@@ -56,9 +56,7 @@ class Controller:
         self._members = sector_members(settings.sector, settings.sectors)
         self._usable = np.asfortranarray(settings.power.density > 0)
         self._most_subbands = (
-            settings.power.most_subbands
-            if settings.scheduler.keeps_power_density
-            else self._usable.sum(axis=1)
+            settings.power.most_subbands if settings.scheduler.keeps_power_density else self._usable.sum(axis=1)
         )
         self._outer_loop = OuterLoop(
             users, settings.outer_loop_step_db, link_model.error_target, link_model.most_offset_db
@@ -83,9 +81,7 @@ class Controller:
             free[settings.sector[repeats.grants.user], repeats.grants.subband] = False
         if frame == 0:
             sharing = np.bincount(settings.sector)[settings.sector]
-            self._average_rate = np.maximum(
-                report.rate.mean(axis=1, dtype=float) / sharing, LEAST_AVERAGE_RATE
-            )
+            self._average_rate = np.maximum(report.rate.mean(axis=1, dtype=float) / sharing, LEAST_AVERAGE_RATE)
 
         priority = self._priority(frame, report, waiting_bits)
         offset = from_db(self._outer_loop.offset_db).astype(np.float32)
@@ -100,9 +96,7 @@ class Controller:
             self._members, free, priority, bits, wanted_bits, self._most_subbands, settings.single_carrier
         )
         if settings.users_per_subband > 1:
-            grants, sinr = self._group(
-                owner, report, priority, wanted_bits / np.maximum(bits.mean(axis=1), 1e-9)
-            )
+            grants, sinr = self._group(owner, report, priority, wanted_bits / np.maximum(bits.mean(axis=1), 1e-9))
         else:
             sector, subband = np.nonzero(owner != NOBODY)
             user = owner[sector, subband]
@@ -127,9 +121,7 @@ class Controller:
         heard = harq.combine(sending.grants.heard_sinr, block, blocks.symbols, blocks.transmission)
         with blame(self._link_model):
             chance = self._link_model.error_probability(heard, Formats(blocks.bits_per_symbol, blocks.mcs))
-        failed: BoolArray = luck < checked(
-            self._link_model, "error probabilities", chance, luck.shape, bounds=(0, 1)
-        )
+        failed: BoolArray = luck < checked(self._link_model, "error probabilities", chance, luck.shape, bounds=(0, 1))
 
         last = blocks.transmission + 1 == harq.max_transmissions
         for settle, rows in (self._queues.deliver, ~failed), (self._queues.drop, failed & last):
@@ -208,9 +200,7 @@ class Controller:
             expected = as_blocks(sinr * offset[grants.user, None, None], block, symbols, np.ones_like(user))
             with blame(self._link_model):
                 formats = self._link_model.select(expected)
-                rate = checked(
-                    self._link_model, "bits a symbol", formats.bits_per_symbol, user.shape, bounds=(0, 1e30)
-                )
+                rate = checked(self._link_model, "bits a symbol", formats.bits_per_symbol, user.shape, bounds=(0, 1e30))
                 mcs = checked(self._link_model, "MCS rows", formats.mcs, user.shape, np.int64)
         bits = np.minimum(np.floor(rate * symbols), waiting_bits[user])
         return Sending(
@@ -222,6 +212,4 @@ class Controller:
         if frame < self.settings.warmup_frames:  # a plain mean at first, which forgets the guess sooner
             weight = max(weight, 1 / (frame + 1 + START_FRAMES))
         given = np.bincount(user, rate, len(self._average_rate))
-        self._average_rate = np.maximum(
-            self._average_rate + weight * (given - self._average_rate), LEAST_AVERAGE_RATE
-        )
+        self._average_rate = np.maximum(self._average_rate + weight * (given - self._average_rate), LEAST_AVERAGE_RATE)

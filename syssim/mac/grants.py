@@ -17,9 +17,7 @@ class _Rows:
         return type(self)(*(getattr(self, field.name).take(index, axis=0) for field in fields(self)))
 
     def join(self, other: Self) -> Self:
-        return type(self)(
-            *(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self))
-        )
+        return type(self)(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
 
 
 @dataclass(frozen=True)

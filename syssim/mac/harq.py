@@ -25,9 +25,7 @@ class Harq(Choice):
     round_trip_ms: float = Field(8, gt=0, le=1000)
     """From a transmission to its repeat, and to the outer loop's hearing of it; rounded up to whole frames."""
 
-    def combine(
-        self, heard_sinr: FloatArray, block: IntArray, symbols: FloatArray, transmission: IntArray
-    ) -> Blocks:
+    def combine(self, heard_sinr: FloatArray, block: IntArray, symbols: FloatArray, transmission: IntArray) -> Blocks:
         """What the decoder has, from heard_sinr[grant, transmission, point, layer]."""
         if self.name == "chase":
             return as_blocks(np.einsum("gtpl->gpl", heard_sinr), block, symbols, np.ones_like(transmission))

@@ -56,9 +56,7 @@ def group_users(
         outside = direction - product(v[sector, ..., :size], inside)[..., 0]
         new_power = np.maximum(power(outside).sum(axis=-1), TINY)
         lengths = power(p[..., :size]).sum(axis=-2)[sector] + power(inside[..., 0]) / new_power[..., None]
-        others = weight[group, subband[:, None]] * rate(
-            sinr[group, subband[:, None]] / ((size + 1) * lengths + TINY)
-        )
+        others = weight[group, subband[:, None]] * rate(sinr[group, subband[:, None]] / ((size + 1) * lengths + TINY))
         joined = others.sum(axis=-1) + weight * rate(sinr * new_power / (size + 1))
         may_join = (group[..., -1] != NOBODY) & (weight > 0) & (new_power > LEAST_NEW_POWER)
         may_join &= (group != np.arange(len(sector))[:, None, None]).all(axis=-1)

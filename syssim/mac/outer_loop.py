@@ -6,8 +6,9 @@ from syssim.common.arrays import BoolArray, IntArray
 
 LEAST_OFFSET_DB = -25.0
 START_BOOST = 3.0
-START_BLOCKS = 4
-"""The first steps are START_BOOST times as large, falling as 1/√(1 + blocks / START_BLOCKS), to settle in a short drop."""
+START_ERRORS = 0.4
+"""To settle in a short drop, steps start START_BOOST times as large and fall as 1/√(1 + n / START_ERRORS),
+where n is the number of errors that the target allows in the user's blocks so far."""
 
 
 class OuterLoop:
@@ -18,13 +19,13 @@ class OuterLoop:
 
     def __init__(self, users: int, step_db: float, error_target: float, most_offset_db: float) -> None:
         self.offset_db = np.zeros(users)
-        self._blocks = np.zeros(users)
+        self._allowed_errors = np.zeros(users)
         self._step_db, self._most_offset_db = step_db, most_offset_db
-        self._rise = error_target / (1 - error_target)
+        self._target = error_target
 
     def hear(self, user: IntArray, failed: BoolArray) -> None:
         """The fate of these users' first transmissions."""
-        step_db = self._step_db * np.maximum(START_BOOST / np.sqrt(1 + self._blocks[user] / START_BLOCKS), 1)
-        moved_db = self.offset_db[user] + step_db * np.where(failed, -1, self._rise)
+        step_db = self._step_db * np.maximum(START_BOOST / np.sqrt(1 + self._allowed_errors[user] / START_ERRORS), 1)
+        moved_db = self.offset_db[user] + step_db * np.where(failed, -1, self._target / (1 - self._target))
         self.offset_db[user] = np.clip(moved_db, LEAST_OFFSET_DB, self._most_offset_db)
-        self._blocks[user] += 1
+        self._allowed_errors[user] += self._target

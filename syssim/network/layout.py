@@ -73,17 +73,13 @@ class Layout:
             np.minimum(distance_m, image_distance_m, out=distance_m)
         return distance_m, np.degrees(np.angle(nearest))
 
-    def antenna_gain_db(
-        self, sector: IntArray, azimuth_deg: FloatArray, depression_deg: FloatArray
-    ) -> FloatArray:
+    def antenna_gain_db(self, sector: IntArray, azimuth_deg: FloatArray, depression_deg: FloatArray) -> FloatArray:
         """Each direction's gain in dBi on its own sector's pattern. All broadcast to `azimuth_deg`."""
         distinct = {pattern: index for index, pattern in enumerate(dict.fromkeys(self.sector_patterns))}
         if len(distinct) == 1:
             return self.sector_patterns[0].gain_db(azimuth_deg, depression_deg)
         kind = np.array([distinct[pattern] for pattern in self.sector_patterns])[sector]
-        kinds, depressions_deg = (
-            np.broadcast_to(each, azimuth_deg.shape).ravel() for each in (kind, depression_deg)
-        )
+        kinds, depressions_deg = (np.broadcast_to(each, azimuth_deg.shape).ravel() for each in (kind, depression_deg))
         order = np.argsort(kinds, kind="stable")
         groups = np.split(order, np.searchsorted(kinds[order], np.arange(1, len(distinct))))
         azimuths_deg = azimuth_deg.ravel()

@@ -28,9 +28,7 @@ def codebook(antennas: int) -> ComplexArray:
 
     if antennas % 2:
         return np.array(dft_sets(antennas, OVERSAMPLING), np.complex64)
-    sets = [
-        np.kron(pairs, within) for pairs in dft_sets(antennas // 2, OVERSAMPLING) for within in dft_sets(2, 2)
-    ]
+    sets = [np.kron(pairs, within) for pairs in dft_sets(antennas // 2, OVERSAMPLING) for within in dft_sets(2, 2)]
     return np.array(sets, np.complex64)
 
 

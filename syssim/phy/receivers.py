@@ -60,9 +60,7 @@ class Receiver(Choice):
         """[..., stream], linear, with combiners made from `estimate` if the channel is not known exactly."""
         with blame(self):
             combiners = self.combiners(channel if estimate is None else estimate, disturbance)
-        return combined_sinr(
-            checked(self, "combiners", combiners, channel.shape, np.complex64), channel, disturbance
-        )
+        return combined_sinr(checked(self, "combiners", combiners, channel.shape, np.complex64), channel, disturbance)
 
 
 @register("mrc")
@@ -103,9 +101,7 @@ class MinimumMeanSquareError(Receiver):
             return alone
         error = column_power(inverse_root(_plus_identity(product(hermitian(white), white))))
         # Subtracting 1 leaves rounding where a stream is very weak; the bounds hold exactly.
-        sinr: FloatArray = np.clip(
-            1 / error - 1, alone / (1 + (alone.sum(axis=-1, keepdims=True) - alone)), alone
-        )
+        sinr: FloatArray = np.clip(1 / error - 1, alone / (1 + (alone.sum(axis=-1, keepdims=True) - alone)), alone)
         return sinr
 
 

@@ -74,9 +74,7 @@ class Sensor:
 
         ranks = self.scheme.ranks(offered)
         sinrs = [
-            self._layers(
-                self.receiver.sinr(self.scheme.received(channel, precoders[:, :, None]), disturbance)
-            )
+            self._layers(self.receiver.sinr(self.scheme.received(channel, precoders[:, :, None]), disturbance))
             for precoders in ranks
         ]
         if self.wideband:

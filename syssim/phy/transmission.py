@@ -113,9 +113,7 @@ class SpatialMultiplexing(Transmission):
 
     def ranks(self, precoders: ComplexArray) -> list[ComplexArray]:
         layers = precoders.shape[-1]
-        return [
-            precoders[..., :rank] * math.sqrt(layers / rank) for rank in range(self.min_layers, layers + 1)
-        ]
+        return [precoders[..., :rank] * math.sqrt(layers / rank) for rank in range(self.min_layers, layers + 1)]
 
     def check(self, tx_antennas: int, rx_antennas: int) -> None:
         layers = self.max_layers or max(self.min_layers, 2)
@@ -125,9 +123,7 @@ class SpatialMultiplexing(Transmission):
                 f"{tx_antennas} transmit and {rx_antennas} receive antennas"
             )
         if self.min_layers > layers:
-            raise InputError(
-                f"spatial-multiplexing has min_layers {self.min_layers} above max_layers {layers}"
-            )
+            raise InputError(f"spatial-multiplexing has min_layers {self.min_layers} above max_layers {layers}")
 
 
 @register("mu-mimo")

@@ -100,9 +100,7 @@ def _defaults(results: Results) -> dict[str, str]:
     """The values behind the nulls that follow other keys."""
     scenario = results.scenario
     found = {"carrier.occupied_mhz": [scenario.carrier.occupied_hz / 1e6]}
-    patterns = [
-        each for each in set(build_layout(scenario).sector_patterns) if isinstance(each, SectorPattern)
-    ]
+    patterns = [each for each in set(build_layout(scenario).sector_patterns) if isinstance(each, SectorPattern)]
     for name in ("gain_dbi", "beamwidth_deg", "max_attenuation_db"):
         values = [getattr(pattern, name) for pattern in patterns]
         found[f"bs.pattern.{name}"] = [360 if value is None else value for value in values]

@@ -43,7 +43,7 @@ def write_calibration(outcome: Calibration, folder: str | Path) -> Path:
             "title": title,
             "source": published()[check]["source"],
             "pictures": [picture(plot, folder) for plot in _plots(outcome, check, rows)],
-            "rows": [_row(row) for _, row in closest_calls(rows).iterrows()],
+            "rows": calibration_rows(rows),
         }
         for check, title in TITLES.items()
         if len(rows := outcome.table[outcome.table["check"] == check])
@@ -64,9 +64,12 @@ def closest_calls(table: pd.DataFrame) -> pd.DataFrame:
     """For each case and quantity that has a tolerance, the row that uses most of it."""
     judged = table[table["tolerance"].notna()]
     used = (judged["error"].abs() / judged["tolerance"]).fillna(np.inf)
-    return judged.loc[
-        used.groupby([judged["check"], judged["case"], judged["quantity"]], sort=False).idxmax()
-    ]
+    return judged.loc[used.groupby([judged["check"], judged["case"], judged["quantity"]], sort=False).idxmax()]
+
+
+def calibration_rows(table: pd.DataFrame) -> list[dict[str, str]]:
+    """The closest calls in words: name, ours, published, error, tolerance and verdict."""
+    return [_row(row) for _, row in closest_calls(table).iterrows()]
 
 
 def _row(row: pd.Series) -> dict[str, str]:
@@ -103,9 +106,7 @@ def _cdf_plot(outcome: Calibration, quantity: str, points: pd.DataFrame) -> Plot
     handles += axes.plot([], [], color=INK, **PUBLISHED)
     axes.set_ylim(0, 100)
     add_legend(figure, handles, [*labels, "Published"])
-    caption = (
-        "" if points["tolerance"].notna().any() else "Shown only: the sector and edge figures are judged."
-    )
+    caption = "" if points["tolerance"].notna().any() else "Shown only: the sector and edge figures are judged."
     return Plot(f"calibration_{quantity.removesuffix('_db')}", title, caption, figure)
 
 

@@ -55,7 +55,7 @@ def _dress(axes: Axes, title: str, x_label: str, y_label: str) -> None:
 
 
 def _draw_profile(axes: Axes, profile: Curve) -> None:
-    _dress(axes, "Delay profile of the first link", "Delay (µs)", "Mean power (dB)")
+    _dress(axes, "Delay profile", "Delay (µs)", "Mean power (dB)")
     used = profile.theory > 0
     delays_us, theory_db = 1e6 * profile.x[used], to_db(profile.theory[used])
     floor_db = 5 * np.floor(theory_db.min(initial=-20) / 5) - 5

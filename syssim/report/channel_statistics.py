@@ -46,7 +46,7 @@ class ChannelStatistics:
     links: int
     duration_s: float
     profile: Curve
-    """The first link's tap powers against delay in seconds."""
+    """Tap powers against delay in seconds, over the links that have the first one's delays."""
     cdfs: dict[str, Curve]
     spectrum: Curve | None = None
     """The share of the power in a hertz, against the shift."""

@@ -53,9 +53,7 @@ def ray_correlation(rays: Rays) -> tuple[ComplexArray, ComplexArray]:
         matrix: ComplexArray = unit @ unit.conj().transpose(0, 2, 1)
         return matrix
 
-    return one_end(rays.bs_response[:, 0], rays.ms_response), one_end(
-        rays.ms_response, rays.bs_response[:, 0]
-    )
+    return one_end(rays.bs_response[:, 0], rays.ms_response), one_end(rays.ms_response, rays.bs_response[:, 0])
 
 
 def _of_population(world: World, population: int) -> ChannelCorrelation:
@@ -65,8 +63,7 @@ def _of_population(world: World, population: int) -> ChannelCorrelation:
     with blame(channel):
         stated = [pair for each in links if (pair := channel.correlation_matrices(each)) is not None]
         pairs = stated or [
-            ray_correlation(channel.draw(each, batch.streams))
-            for each, batch in zip(links, chosen, strict=True)
+            ray_correlation(channel.draw(each, batch.streams)) for each, batch in zip(links, chosen, strict=True)
         ]
         bs, ms = (np.concatenate(end) for end in zip(*pairs, strict=True))
     ends = [_summarise(end, end[0] if stated else end.mean(axis=0)) for end in (bs, ms)]
@@ -93,9 +90,7 @@ def _summarise(matrices: ComplexArray, shown: ComplexArray) -> Correlation:
 
 def _stated_origin(links: Links, ends: list[Correlation], count: int) -> str:
     if all(end.mean_magnitude is None for end in ends):
-        return (
-            f"The model colours its fading with these matrices, alike on all {count} serving links examined."
-        )
+        return f"The model colours its fading with these matrices, alike on all {count} serving links examined."
     return (
         "The model colours its fading with matrices that follow each link's own angles. Shown are those of "
         f"one serving link, whose direct line is {links.departure_deg[0, 0]:.2f}° from the BS's broadside "

@@ -46,9 +46,7 @@ THROUGHPUT = Column(
     "throughput_mbps", "User throughput", "Mbit/s", "Delivered bits over time. Starved users count, at zero."
 )
 FURTHER = (
-    Column(
-        "perceived_mbps", "Perceived throughput", "Mbit/s", "Each user's mean over its finished transfers."
-    ),
+    Column("perceived_mbps", "Perceived throughput", "Mbit/s", "Each user's mean over its finished transfers."),
     Column("delay_ms", "Delay", "ms", "Each user's mean time from arrival to delivery."),
     Column("iot_db", "Interference over thermal", "dB", "Interference plus noise over noise.", "sectors"),
     Column("power_dbm", "MS transmit power", "dBm", "Each user's mean over the frames in which it sent."),

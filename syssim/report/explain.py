@@ -73,9 +73,7 @@ def _sector_terms(world: World, user: int) -> pd.DataFrame:
 
 def _budget(scenario: Scenario, own: pd.Series, interference_mw: float) -> pd.DataFrame:
     thermal_mw = noise_mw(scenario, scenario.ms.noise_figure_db)
-    noise = (
-        f"Noise over {scenario.carrier.occupied_hz / 1e6:g} MHz, figure {scenario.ms.noise_figure_db:g} dB"
-    )
+    noise = f"Noise over {scenario.carrier.occupied_hz / 1e6:g} MHz, figure {scenario.ms.noise_figure_db:g} dB"
     disturbance_dbm = to_db(interference_mw + thermal_mw)
     rows = [
         ("BS antenna gain toward the user", own["bs_gain_dbi"], "dBi", ""),

@@ -95,9 +95,7 @@ def _scenario_name(points: dict[float, str], comparison: Comparison) -> str:
     return next(iter(points.values())).split(f", {next(iter(comparison.varied))}=")[0]
 
 
-def _sweep_plot(
-    rows: pd.DataFrame, key: str, metric: str, series: list[tuple[str, dict[float, str]]]
-) -> Plot:
+def _sweep_plot(rows: pd.DataFrame, key: str, metric: str, series: list[tuple[str, dict[float, str]]]) -> Plot:
     figure, axes = new_axes(key, wrapped(titled(METRICS[metric]), 32), left_in=1.0)
     for index, (_, points) in enumerate(series):
         x = sorted(points)
@@ -117,8 +115,6 @@ def _sweep_plot(
         axes.locator_params("x", integer=True)
     if len(series) > 1:
         add_legend(figure, axes.lines, [name for name, _ in series])
-    caption = (
-        "Bands are each point's own 95% interval. The paired intervals of the gains are usually narrower."
-    )
+    caption = "Bands are each point's own 95% interval. The paired intervals of the gains are usually narrower."
     name = f"{metric}_by_{re.sub(r'[^A-Za-z0-9]+', '_', key)}"
     return Plot(name, f"{METRICS[metric].label} by {key}", caption, figure)

@@ -39,9 +39,7 @@ def layout_plot(scenario: Scenario, users: pd.DataFrame) -> Plot:
             labels.append(label)
     if layout.sites <= MOST_SITES_NAMED and max(map(len, layout.site_ids)) <= 10:
         for name, (x_m, y_m) in zip(layout.site_ids, layout.site_xy_m, strict=True):
-            keep_plain(
-                axes.annotate(name, (x_m, y_m), (3, 4), textcoords="offset points", fontsize=7, color=INK)
-            )
+            keep_plain(axes.annotate(name, (x_m, y_m), (3, 4), textcoords="offset points", fontsize=7, color=INK))
     add_legend(figure, handles, labels)
     who = "the users" if len(shown_m) == len(placed) else f"{len(shown_m):,} of the {len(placed):,} users"
     caption = f"The sites, the directions of their sectors, and {who} of drop {drop}."

@@ -52,9 +52,7 @@ def new_axes(
 ) -> tuple[Figure, Axes]:
     """One pair of axes. Margins are fixed, since a layout engine doubles the drawing time."""
     figure = Figure((WIDTH_IN, height_in), DPI, facecolor="white", layout="none")
-    figure.subplots_adjust(
-        left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in
-    )
+    figure.subplots_adjust(left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in)
     axes = figure.add_subplot()
     dress(axes, x_label, y_label)
     return figure, axes
@@ -93,9 +91,7 @@ def _font_with(letter: str) -> str | None:
     """The first installed family that can draw a character."""
     if unicodedata.category(letter) in ("Cc", "Cs"):
         return None
-    upright = {
-        font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)
-    }
+    upright = {font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)}
     # Last Resort has a placeholder for every character.
     families = [FONT, *sorted(name for name in upright if not name.lstrip(".").startswith("Last"))]
     return next((family for family in families if ord(letter) in _characters(family)), None)

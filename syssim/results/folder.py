@@ -64,9 +64,7 @@ def locked(folder: Path) -> Iterator[None]:
     try:
         held = FileLock(folder / LOCK).acquire(timeout=0)
     except Timeout:
-        raise InputError(
-            f"another run is writing to {folder}: wait for it, or choose another folder"
-        ) from None
+        raise InputError(f"another run is writing to {folder}: wait for it, or choose another folder") from None
     with held:
         yield
 

@@ -60,9 +60,7 @@ class PieceWriter:
         if len(chunk["drop"]):
             self._add(f"{TRACE}{next(self._chunks)}", chunk, zipfile.ZIP_DEFLATED)
 
-    def finish(
-        self, fingerprint: str, drop: int, tables: Mapping[str, Columns], warnings: Sequence[str]
-    ) -> None:
+    def finish(self, fingerprint: str, drop: int, tables: Mapping[str, Columns], warnings: Sequence[str]) -> None:
         for name, columns in tables.items():
             self._add(name, columns, zipfile.ZIP_STORED)
         label = Label(fingerprint, drop, list(warnings), self._archive.namelist())

@@ -73,7 +73,7 @@ class RankedSample(Sample):
         order = np.argsort(values)
         super().__init__(values[order], drop[order], drops)
         count = len(self.values)
-        self.block = math.isqrt(count) + 1
+        self.block = max(math.isqrt(count), drops) + 1  # so the counts take no more room than the values
         blocks = count // self.block + 1
         cell = (np.arange(count) // self.block + 1) * drops + self.drop
         counts = np.bincount(cell, minlength=(blocks + 1) * drops).reshape(-1, drops)

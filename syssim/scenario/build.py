@@ -1,66 +1,62 @@
-"""From a scenario's keys and files to the objects that the engine runs on."""
+"""From a scenario's keys and files to the objects that the engine runs on. Each file is parsed once."""
 
-from dataclasses import dataclass
+import warnings
+from functools import lru_cache
 
-from syssim.common.arrays import FloatArray
-from syssim.network.antenna import SectorPattern
-from syssim.network.hexagonal import hexagonal_layout
+from syssim.common.errors import ModelWarning
 from syssim.network.layout import Layout
+from syssim.phy.link.adaptation import McsLinkModel
 from syssim.phy.link.model import LinkModel
-from syssim.scenario.schema import Scenario
-
-PATTERN_DEFAULTS = {1: (0.0, 360.0, 20.0), 3: (14.0, 70.0, 20.0), 6: (17.0, 35.0, 23.0)}
-"""Gain, beamwidth and floor by sectors at a site (IEEE 802.20 channel models, 5.2.1; omni is our choice)."""
-
-
-@dataclass(frozen=True)
-class FixedUsers:
-    """Users whose places come from a file."""
-
-    ids: tuple[str, ...]
-    xy_m: FloatArray
+from syssim.scenario import limits
+from syssim.scenario.input_file import read_input
+from syssim.scenario.mcs_tables import read_mcs_table
+from syssim.scenario.positions import FixedUsers, read_users
+from syssim.scenario.schema import NameMap, Scenario
+from syssim.scenario.site_layout import layout_and_notes, site_list
 
 
 def build_layout(scenario: Scenario) -> Layout:
-    """The sites and sectors."""
-    keys, sites = scenario.bs.pattern, scenario.layout
-    gain_dbi, beamwidth_deg, floor_db = (
-        default if value is None else value
-        for value, default in zip(
-            (keys.gain_dbi, keys.beamwidth_deg, keys.max_attenuation_db),
-            PATTERN_DEFAULTS[sites.sectors],
-            strict=True,
-        )
-    )
-    pattern = SectorPattern(
-        gain_dbi,
-        beamwidth_deg if beamwidth_deg < 360 else None,
-        floor_db,
-        keys.vertical_beamwidth_deg,
-        keys.vertical_max_attenuation_db,
-        keys.downtilt_deg,
-    )
-    return hexagonal_layout(
-        sites.rings,
-        sites.sectors,
-        sites.site_distance_m,
-        sites.wraparound,
-        scenario.bs.height_m,
-        scenario.bs.power_dbm,
-        pattern,
-    )
+    """The sites and sectors. All callers share the one object, and leave its arrays as they are."""
+    layout, notes = layout_and_notes(scenario.layout, scenario.bs)
+    for note in notes:
+        warnings.warn(note, ModelWarning, stacklevel=2)
+    return layout
 
 
 def fixed_users(scenario: Scenario) -> FixedUsers | None:
     """The users of `users.file`, or None if users are dropped at random."""
-    return None
+    keys = scenario.users
+    if keys.file is None:
+        return None
+    listed = site_list(scenario.layout)
+    x_m, y_m = listed.xy_m.mean(axis=0) if listed else (0, 0)
+    return read_users(keys.file, NameMap(keys.columns), keys.sheet, listed.plane if listed else None, (x_m, y_m))
 
 
 def user_count(scenario: Scenario) -> int:
     """The users in a drop."""
-    return max(1, round(scenario.users.per_sector * build_layout(scenario).sectors))
+    if fixed := fixed_users(scenario):
+        return len(fixed.ids)
+    layout, _ = layout_and_notes(scenario.layout, scenario.bs)
+    return max(1, round(scenario.users.per_sector * layout.sectors))
 
 
 def build_link_model(scenario: Scenario) -> LinkModel:
     """The proposal's link model, holding the tables of its files if it names any."""
-    return scenario.proposal.link_model
+    model = scenario.proposal.link_model
+    if not isinstance(model, McsLinkModel) or (model.mcs_file is None and model.curves_file is None):
+        return model
+    loaded = _with_files(model)
+    formula = [mcs.label for mcs in loaded.schemes.table if mcs.curve is None]
+    if formula and model.curves_file is not None:
+        text = f"the curves_file has no curve for MCS {', '.join(formula)}; the built-in formula stands in"
+        warnings.warn(text, ModelWarning, stacklevel=2)
+    return loaded
+
+
+@lru_cache(maxsize=4)
+def _with_files(model: McsLinkModel) -> McsLinkModel:
+    files = [
+        None if path is None else read_input(path, limits.TABLE_BYTES) for path in (model.mcs_file, model.curves_file)
+    ]
+    return model.with_table(read_mcs_table(*files))

@@ -1,6 +1,155 @@
-from syssim.scenario.schema import Scenario
+"""Faults that lie between keys, or inside input files. They are found while loading, before any work."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from syssim.common.choices import blame, is_built_in, nearest_hint
+from syssim.common.errors import InputError, ModelWarning
+from syssim.network.layout import Layout
+from syssim.network.pathloss.law import LinkGeometry
+from syssim.network.shadowing import most_site_correlation
+from syssim.network.users import drop_users
+from syssim.scenario import limits
+from syssim.scenario.build import build_layout, build_link_model, fixed_users, user_count
+from syssim.scenario.msi import read_msi
+from syssim.scenario.positions import USER_LIST
+from syssim.scenario.schema import Carrier, Scenario
+from syssim.scenario.site_layout import antenna_files
+from syssim.scenario.site_list import SITE_LIST
+from syssim.scenario.validation import KeyFault
 
 
 def checked_scenario(scenario: Scenario) -> Scenario:
-    scenario.proposal.check(scenario.direction, scenario.carrier.subbands)
+    """The scenario with the antenna files that its site list names. Raises KeyFault if it could not be run."""
+    _check_carrier(scenario.carrier)
+    _check_pattern(scenario)
+    _check_column_names(scenario)
+    with _blaming("proposal"):
+        scenario.proposal.check(scenario.direction, scenario.carrier.subbands)
+    _check_channels(scenario)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)  # the run raises them again, and records them
+        with _blaming("layout.file"):
+            if scenario.layout.file is not None:
+                resolved = {"antennas": antenna_files(scenario.layout), "wraparound": False}
+                scenario = scenario.model_copy(update={"layout": scenario.layout.model_copy(update=resolved)})
+            layout = build_layout(scenario)
+        if not layout.site_counted.any():
+            raise _fault("layout.counted", "'inner' leaves no site: all stand at the network's edge. Allowed: all")
+        _check_users(scenario, layout)
+        _check_path_loss(scenario, layout)
+        with _blaming("proposal.link_model"):
+            build_link_model(scenario)
     return scenario
+
+
+def _fault(key: str, cause: str) -> KeyFault:
+    return KeyFault(tuple(key.split(".")), cause)
+
+
+@contextmanager
+def _blaming(key: str) -> Iterator[None]:
+    """Lay an InputError at this key, or at the key under it that leads its message."""
+    try:
+        yield
+    except InputError as error:
+        lead, _, rest = str(error).partition(": ")
+        own = f"{lead}.".startswith(f"{key}.") and " " not in lead
+        raise (_fault(lead, rest) if own else _fault(key, str(error))) from None
+
+
+def _check_carrier(carrier: Carrier) -> None:
+    if carrier.bandwidth_mhz > carrier.frequency_mhz:
+        raise _fault(
+            "carrier.bandwidth_mhz",
+            f"{carrier.bandwidth_mhz:g} is more than frequency_mhz, {carrier.frequency_mhz:g}; both are in MHz",
+        )
+    if carrier.occupied_mhz and carrier.occupied_mhz > carrier.bandwidth_mhz:
+        raise _fault(
+            "carrier.occupied_mhz",
+            f"{carrier.occupied_mhz:g} is not allowed. Allowed: at most bandwidth_mhz, {carrier.bandwidth_mhz:g}, or null",
+        )
+
+
+def _check_pattern(scenario: Scenario) -> None:
+    keys = scenario.bs.pattern
+    if keys.file is not None:
+        for key in "gain_dbi", "beamwidth_deg", "max_attenuation_db", "vertical_beamwidth_deg":
+            if (value := getattr(keys, key)) is not None:
+                raise _fault(
+                    f"bs.pattern.{key}",
+                    f"{value:g} is not allowed beside `file`, which sets it. Allowed: null",
+                )
+        with _blaming("bs.pattern.file"):
+            read_msi(keys.file)
+
+
+def _check_column_names(scenario: Scenario) -> None:
+    for key, mapping, kind in (
+        ("layout", scenario.layout.columns, SITE_LIST),
+        ("users", scenario.users.columns, USER_LIST),
+    ):
+        names = [column.name for column in kind.columns]
+        for name in mapping:
+            if name not in names:
+                raise KeyFault(
+                    (key, "columns", name),
+                    f"there is no such column.{nearest_hint(name[:80], names)} Allowed: {', '.join(names)}",
+                )
+
+
+def _check_channels(scenario: Scenario) -> None:
+    mix, asked = scenario.users.mix, scenario.propagation.site_correlation
+    total = sum(part.share for part in mix)
+    if mix and abs(total - 1) > 0.011:  # thirds may be written 0.33
+        raise _fault("users.mix", f"the shares add up to {total:g}; they must add up to 1")
+    in_use = {f"users.mix.{at}.channel": part.channel for at, part in enumerate(mix) if part.channel}
+    if not mix or len(in_use) < len(mix):
+        in_use["channel"] = scenario.channel
+    for key, channel in in_use.items():
+        with _blaming(key), blame(channel):
+            channel.check(scenario.proposal.bs_array, scenario.proposal.ms_array)
+            most = most_site_correlation(channel.spread_correlation())
+        if asked > most + 1e-9:
+            raise _fault(
+                "propagation.site_correlation",
+                f"{asked:g} is impossible beside the correlation of shadowing with the spreads of {channel.name!r}. "
+                f"Allowed: 0 to {np.floor(100 * most) / 100:g}",
+            )
+
+
+def _check_users(scenario: Scenario, layout: Layout) -> None:
+    with _blaming("users.file"):
+        if fixed_users(scenario):
+            return
+    if (count := user_count(scenario)) > limits.USERS:
+        raise _fault(
+            "users.per_sector",
+            f"{scenario.users.per_sector:g} gives {count:,} users in a drop, past the limit of {limits.USERS:,}; "
+            "reduce it, and run more drops",
+        )
+    with _blaming("users.min_distance_m"):
+        drop_users(layout, 500, scenario.users.min_distance_m, np.random.default_rng(0))
+
+
+def _check_path_loss(scenario: Scenario, layout: Layout) -> None:
+    """Try the law on the lowest and the highest mast: its formula may have no value for these heights."""
+    law = scenario.propagation.pathloss
+    if not is_built_in(type(law)):
+        return  # the engine checks all that a plug-in returns
+    lowest_m, highest_m = layout.sector_height_m.min(), layout.sector_height_m.max()
+    distance_m, height_m, los = (
+        grid.reshape(1, -1) for grid in np.meshgrid([0.0, 100.0, 10_000.0], [lowest_m, highest_m], [False, True])
+    )
+    links = LinkGeometry(
+        distance_m, height_m, scenario.ms.height_m, scenario.carrier.frequency_mhz, los, np.zeros(los.shape)
+    )
+    with _blaming("propagation.pathloss"), np.errstate(all="ignore"):
+        if not np.isfinite(law.loss_db(links)).all():
+            raise InputError(
+                f"{law.name!r} has no value for masts of {lowest_m:g} to {highest_m:g} m and users at "
+                f"{scenario.ms.height_m:g} m; change bs.height_m or ms.height_m"
+            )

@@ -49,9 +49,7 @@ def names_by_model(base: type[Choice]) -> dict[type[Choice], list[str]]:
 class Named:
     """Annotates a field that takes a name, or a mapping with `name` and that choice's options."""
 
-    def __get_pydantic_core_schema__(
-        self, base: type[Choice], _: GetCoreSchemaHandler
-    ) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(self, base: type[Choice], _: GetCoreSchemaHandler) -> core_schema.CoreSchema:
         def build(value: Any) -> Choice:
             if isinstance(value, base | Unregistered):
                 return value
@@ -73,8 +71,6 @@ class Named:
             metadata={"kind": base.kind},
         )
 
-    def __get_pydantic_json_schema__(
-        self, schema: core_schema.CoreSchema, _: GetJsonSchemaHandler
-    ) -> JsonSchemaValue:
+    def __get_pydantic_json_schema__(self, schema: core_schema.CoreSchema, _: GetJsonSchemaHandler) -> JsonSchemaValue:
         # `reference.json_schema` puts the registered choices of this kind here.
         return {"kind": schema["metadata"]["kind"]}

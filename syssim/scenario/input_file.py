@@ -6,9 +6,12 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
+
+from pydantic import PlainSerializer, PlainValidator
 
 from syssim.common.errors import InputError
+from syssim.scenario import limits
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,6 +44,11 @@ class InputFile(str):
 
     def __hash__(self) -> int:
         return hash(self.digest)
+
+    @property
+    def name(self) -> str:
+        """Without the folder."""
+        return Path(self).name
 
     def fault(self, line: int | None, cause: str) -> InputError:
         """An error that points into this file."""
@@ -84,9 +92,7 @@ def read_input(path: object, most_bytes: int) -> InputFile:
     try:
         found = Path(path).absolute()
         if not found.is_file():
-            raise InputError(
-                f"{found} is not an ordinary file" if found.exists() else f"there is no file {found}"
-            )
+            raise InputError(f"{found} is not an ordinary file" if found.exists() else f"there is no file {found}")
         with found.open("rb") as stream:
             content = stream.read(most_bytes + 1)
     except OSError as error:
@@ -131,3 +137,12 @@ def shown(value: object) -> str:
         return "a number of over 60 digits"
     text = f"{value:.12g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= 80 else f"{text[:60]}...{text[-15:]}"
+
+
+def _file_key(most_bytes: int) -> PlainValidator:
+    return PlainValidator(lambda path: read_input(path, most_bytes), json_schema_input_type=str)
+
+
+_AS_PATH = PlainSerializer(str, return_type=str)
+TableFile = Annotated[InputFile, _file_key(limits.TABLE_BYTES), _AS_PATH]
+PatternFile = Annotated[InputFile, _file_key(limits.PATTERN_BYTES), _AS_PATH]

@@ -18,12 +18,14 @@ TABLE_COLUMNS = 1000
 TITLE_ROWS = 100
 """Rows with content above a table's header."""
 ANTENNA_FILES = 1000
+CUT_ROWS = 36_001
 MCS_ROWS = 256
 
 SECTORS = 100_000
+SITE_SECTORS = 64
 USERS = 10_000_000
 """In a drop."""
 DROPS = 1_000_000
 FRAMES = 100_000_000
-NETWORK_SPAN_M = 1e6
-"""Over this, the flat map that latitude and longitude are put on shortens distances by 0.3%."""
+NETWORK_RADIUS_M = 500e3
+"""This far from its centre, the flat map that latitude and longitude are put on shortens distances by 0.3%."""

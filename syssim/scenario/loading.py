@@ -24,9 +24,7 @@ ChoiceType = TypeVar("ChoiceType", bound=Choice)
 ROOT = Slot(Scenario)
 
 
-def load_scenario(
-    source: str | os.PathLike[str] | Scenario, overrides: Mapping[str, object] | None = None
-) -> Scenario:
+def load_scenario(source: str | os.PathLike[str] | Scenario, overrides: Mapping[str, object] | None = None) -> Scenario:
     """A bundled scenario, a YAML file or a scenario in hand, with overrides by dotted key.
 
     Raises InputError, which names the file, line and key, for anything that could not be run.
@@ -77,9 +75,7 @@ class Draft:
     def add_overrides(self, overrides: Mapping[str, object]) -> None:
         """Names and files go first, so that they never drop an option that was given beside them."""
         keyed = [(tuple(str(key).strip().split(".")), value) for key, value in overrides.items()]
-        for key, value in sorted(
-            keyed, key=lambda pair: len(pair[0]) - (pair[0][-1].lower() in ("name", "file"))
-        ):
+        for key, value in sorted(keyed, key=lambda pair: len(pair[0]) - (pair[0][-1].lower() in ("name", "file"))):
             if not all(key) or len(key) > limits.NESTING:
                 raise InputError(f"{shown('.'.join(key))} is not a dotted key, such as proposal.receiver")
             lowered = tuple(part.lower() for part in key)
@@ -97,9 +93,7 @@ class Draft:
             yield
         except KeyFault as fault:
             key = tuple(part.lower() for part in fault.key)
-            inner = [
-                place for at, place in self.places.items() if at[: len(key)] == key and "override" in place
-            ]
+            inner = [place for at, place in self.places.items() if at[: len(key)] == key and "override" in place]
             outer = [self.places[key[:size]] for size in range(len(key), -1, -1) if key[:size] in self.places]
             place = next(iter(inner[::-1] + outer), None)
             raise InputError(f"{place}: {fault}" if place else str(fault)) from None
@@ -151,9 +145,7 @@ def _parse_argument(yaml: str, argument: str) -> Any:
         raise InputError(f"{shown(argument)}: {error.cause}") from None
 
 
-def build_choice(
-    base: type[ChoiceType], name: str, options: Mapping[str, object] | None = None
-) -> ChoiceType:
+def build_choice(base: type[ChoiceType], name: str, options: Mapping[str, object] | None = None) -> ChoiceType:
     """One choice by its name, with options by dotted key."""
     draft = Draft(choice_slot(base), {"name": name})
     try:

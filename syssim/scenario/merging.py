@@ -54,9 +54,7 @@ def _merge_items(old: list[Any], new: dict[str, Any], slot: Slot, folder: Path, 
     return items
 
 
-def _merge_mappings(
-    old: dict[str, Any], new: dict[str, Any], slot: Slot, folder: Path, key: Key
-) -> dict[str, Any]:
+def _merge_mappings(old: dict[str, Any], new: dict[str, Any], slot: Slot, folder: Path, key: Key) -> dict[str, Any]:
     model = slot.model(old)
     if model:
         new = {field_name(model, name): value for name, value in new.items()}

@@ -49,7 +49,5 @@ def _registered_name(choice: Choice) -> str:
         return choice.name
     names = [name for name, model in REGISTRY.get(choice.kind, {}).items() if model is type(choice)]
     if len(names) != 1:
-        raise InputError(
-            f"this {type(choice).__name__} needs a name: register the class, and choose it by that name"
-        )
+        raise InputError(f"this {type(choice).__name__} needs a name: register the class, and choose it by that name")
     return names[0]

@@ -19,9 +19,7 @@ from syssim.phy.receivers import Receiver
 from syssim.phy.transmission import Transmission
 from syssim.scenario.choice_field import Named
 
-Position = Annotated[
-    tuple[Annotated[float, Field(ge=-1000, le=1000)], ...], Field(min_length=1, max_length=3)
-]
+Position = Annotated[tuple[Annotated[float, Field(ge=-1000, le=1000)], ...], Field(min_length=1, max_length=3)]
 
 
 def _array(

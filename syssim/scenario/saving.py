@@ -35,7 +35,7 @@ def save_scenario(scenario: Scenario, folder: str | os.PathLike[str]) -> None:
 
     def copy(file: InputFile) -> str:
         if file not in copies:
-            name = re.sub(r"[^\w.+-]", "_", Path(file).name)[-100:]
+            name = re.sub(r"[^\w.+-]", "_", file.name)[-100:]
             while f"{INPUTS_FOLDER}/{name}".lower() in map(str.lower, copies.values()):
                 name = f"{len(copies)}-{name}"
             copies[file] = f"{INPUTS_FOLDER}/{name}"

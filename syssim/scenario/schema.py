@@ -1,8 +1,8 @@
 """The keys of a scenario. The defaults are `urban-macro`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 import syssim.mac.traffic
 import syssim.network.pathloss  # noqa: F401  (both register their choices)
@@ -11,8 +11,20 @@ from syssim.common.choices import Options
 from syssim.mac.traffic.source import Traffic
 from syssim.network.gain_reduction import Season
 from syssim.network.pathloss.law import PathLoss
+from syssim.scenario import limits
 from syssim.scenario.choice_field import Named
+from syssim.scenario.input_file import PatternFile, TableFile
 from syssim.scenario.proposal import Proposal
+
+
+class NameMap(dict[str, Any]):
+    """A mapping that nobody changes, so that a scenario can be hashed."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+
+ColumnMap = Annotated[dict[str, str | None], AfterValidator(NameMap)]
 
 
 class Carrier(Options):
@@ -46,11 +58,21 @@ class Sites(Options):
     rings: int = Field(2, ge=0, le=4)
     """Rings of sites around the centre: 2 gives 19 sites."""
     sectors: Literal[1, 3, 6] = 3
-    """Sectors at a site."""
+    """Sectors at a site. With `file`, at a site that is given no azimuths."""
     site_distance_m: float = Field(1000, ge=1, le=200_000)
-    """The distance between neighbouring sites."""
+    """The distance between neighbouring sites. With `file`, it only sizes the area of a lone site."""
     wraparound: bool = True
-    """Repeat the network around itself, so that no site is at its edge."""
+    """Repeat the network around itself, so that no site is at its edge. Always false with `file`."""
+    counted: Literal["all", "inner"] = "all"
+    """The sites whose users and sectors enter the statistics. `inner` leaves out those at the network's edge."""
+    file: TableFile | None = None
+    """A site list, CSV or xlsx, in place of the rings."""
+    sheet: str | None = None
+    """The workbook's sheet. null: the only one that holds a site list."""
+    columns: ColumnMap = NameMap()
+    """Headers that are not recognised, as in `{height: Mast}`. null leaves a column unread."""
+    antennas: Annotated[dict[str, PatternFile], AfterValidator(NameMap)] = NameMap()
+    """The pattern file for each name in the list's antenna column. Others are looked for beside the list."""
 
 
 class Population(Options):
@@ -67,16 +89,22 @@ class Population(Options):
 class Users(Options):
     """How many users there are, and how they move."""
 
-    per_sector: float = Field(10, gt=0)
+    per_sector: float = Field(10, gt=0, le=limits.USERS)
     """The mean number in a sector; users fall uniformly over the whole area."""
     speed_kmh: float = Field(3, ge=0, le=1000)
     """Sets the Doppler shifts; positions stay fixed during a drop."""
-    min_distance_m: float = Field(35, ge=0)
+    min_distance_m: float = Field(35, ge=0, le=200_000)
     """No user is dropped closer to a site."""
     handover_margin_db: float = Field(0, ge=0, le=30)
     """A user attaches to any sector this close to its best."""
-    mix: tuple[Population, ...] = ()
+    mix: tuple[Population, ...] = Field((), max_length=100)
     """Shares of the users with their own channel and speed."""
+    file: TableFile | None = None
+    """Fixed positions, CSV or xlsx, the same in every drop. `per_sector` and `min_distance_m` then do not apply."""
+    sheet: str | None = None
+    """The workbook's sheet. null: the only one that holds positions."""
+    columns: ColumnMap = NameMap()
+    """Headers that are not recognised, as in `{x: Rechts, y: Hoch}`."""
 
 
 class BsPattern(Options):
@@ -93,7 +121,9 @@ class BsPattern(Options):
     vertical_max_attenuation_db: float = Field(20, ge=0, le=100)
     """The floor of the vertical pattern."""
     downtilt_deg: float = Field(0, ge=-90, le=90)
-    """Down from the horizon."""
+    """Down from the horizon. It turns the vertical pattern; with `file`, it is the mechanical tilt."""
+    file: PatternFile | None = None
+    """A measured pattern in MSI Planet format, in place of the gain, the beamwidths and the floors."""
 
 
 class BaseStation(Options):
@@ -142,16 +172,16 @@ class Propagation(Options):
     """For the gain-reduction law."""
     fade_margin_db: float = Field(0, ge=0, le=100)
     """Taken off the column `c_over_i_db`, which has no fast fading."""
-    faded_interferers: int | None = Field(None, ge=0)
+    faded_interferers: int | None = Field(None, ge=0, le=limits.SECTORS)
     """Fade only this many of each user's strongest other sectors; the rest add their mean power. null: all."""
 
 
 class Trace(Options):
     """Which decisions to record."""
 
-    drops: tuple[Annotated[int, Field(ge=0)], ...] | None = None
+    drops: tuple[Annotated[int, Field(ge=0, le=limits.DROPS)], ...] | None = None
     """null: every drop."""
-    users: tuple[Annotated[int, Field(ge=0)], ...] | None = None
+    users: tuple[Annotated[int, Field(ge=0, le=limits.USERS)], ...] | None = None
     """null: every user."""
 
 
@@ -162,22 +192,22 @@ class Output(Options):
     """Write `links.parquet`, with a row for each user and site."""
     trace: bool | Trace = False
     """Write `trace.parquet`, with a row for each transmission: true, or the drops and users to follow."""
-    outage_mbps: float = Field(0.1, ge=0)
+    outage_mbps: float = Field(0.1, ge=0, le=1e6)
     """A user with less throughput is in outage."""
 
 
 class Scenario(Options):
     """A world, and the proposal that is evaluated in it."""
 
-    description: str = ""
+    description: str = Field("", max_length=10_000)
     """A line of your own, shown in lists and reports."""
-    seed: int = Field(1, ge=0)
+    seed: int = Field(1, ge=0, lt=2**64)
     """The same seed gives the same drops."""
-    drops: int = Field(8, ge=1)
+    drops: int = Field(8, ge=1, le=limits.DROPS)
     """Independent placements of the users."""
-    frames: int = Field(400, ge=0)
+    frames: int = Field(400, ge=0, le=limits.FRAMES)
     """Recorded frames in a drop, after the warm-up. 0 gives large-scale results only."""
-    warmup_frames: int = Field(50, ge=0)
+    warmup_frames: int = Field(50, ge=0, le=limits.FRAMES)
     """Frames that let averages, queues and the outer loop settle."""
     direction: Literal["downlink", "uplink"] = "downlink"
     """The direction that is simulated."""

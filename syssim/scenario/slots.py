@@ -10,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from syssim.common.choices import REGISTRY, Choice
 from syssim.scenario.choice_field import Named
+from syssim.scenario.input_file import InputFile, shown
 
 BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
@@ -89,15 +90,15 @@ class Slot:
             return f"a {'whole ' if self.takes(int) else ''}number{self._range()}"
         if self.takes(tuple, list):
             return f"a list (each {self.item().allowed()})"
+        if self.takes(InputFile):
+            return "the path of a file"
         if self.takes(dict):
             return "a mapping"
-        return {bool: "true or false", NoneType: "null", complex: "a complex number"}.get(
-            self.annotation, "text"
-        )
+        return {bool: "true or false", NoneType: "null", complex: "a complex number"}.get(self.annotation, "text")
 
     def _range(self) -> str:
         bounds = {
-            name: f"{getattr(each, name):.15g}"
+            name: shown(getattr(each, name))
             for name in BOUNDS
             for each in self.constraints
             if getattr(each, name, None) is not None
@@ -116,9 +117,7 @@ def field_name(model: type[BaseModel] | None, written: object) -> str:
     """A key as the model spells it."""
     name = str(written).strip()
     known = model.model_fields if model else {}
-    return (
-        name if name in known else next((key for key in known if key.lower() == name.lower()), name.lower())
-    )
+    return name if name in known else next((key for key in known if key.lower() == name.lower()), name.lower())
 
 
 def dotted_keys(model: type[BaseModel]) -> Iterator[tuple[str, FieldInfo]]:

@@ -70,13 +70,11 @@ class _Tidier:
             return self._choice(value, slot, slot.choice, key)
         if isinstance(value, Mapping) and slot.group:
             return self._group(value, slot.group, key)
+        if isinstance(value, Mapping) and key[-1:] == ("columns",):
+            return {name.lower(): self.tidy(title, Slot(str | None), (*key, name)) for name, title in value.items()}
         if isinstance(value, list | tuple):
             return [self.tidy(item, slot.item(at), (*key, str(at))) for at, item in enumerate(value)]
-        if (
-            isinstance(value, bool)
-            and not slot.takes(bool, Any)
-            and str(value) not in map(str, slot.literals)
-        ):
+        if isinstance(value, bool) and not slot.takes(bool, Any) and str(value) not in map(str, slot.literals):
             raise _refusal(key, value, slot)
         if isinstance(value, str | int | float) and slot.literals:
             written = str(value).strip().lower()
@@ -104,11 +102,7 @@ class _Tidier:
         for written, value in data.items():
             name = field_name(model, written)
             if name not in model.model_fields:
-                owner = (
-                    f"{data['name']!r} has no such option"
-                    if issubclass(model, Choice)
-                    else "there is no such key"
-                )
+                owner = f"{data['name']!r} has no such option" if issubclass(model, Choice) else "there is no such key"
                 raise KeyFault(
                     (*key, name[:80]),
                     f"{owner} (its value is {shown(value)}).{self._hint(name[:80], model)} "
@@ -124,17 +118,11 @@ class _Tidier:
             return " Put a space after the colon."
         if "." in name:
             return " In a file, nest the parts of a dotted key."
-        elsewhere = (
-            [key for key, _ in dotted_keys(self.root) if key.split(".")[-1] == name] if self.root else []
-        )
+        elsewhere = [key for key, _ in dotted_keys(self.root) if key.split(".")[-1] == name] if self.root else []
         if elsewhere and not issubclass(model, Choice):
-            return (
-                nearest_hint(name, model.model_fields) + f" A key of this name is {' and '.join(elsewhere)}."
-            )
+            return nearest_hint(name, model.model_fields) + f" A key of this name is {' and '.join(elsewhere)}."
         with_unit = [key for key in model.model_fields if key.startswith(f"{name}_")]
-        return nearest_hint(name, model.model_fields) or (
-            f" Did you mean {with_unit[0]!r}?" if with_unit else ""
-        )
+        return nearest_hint(name, model.model_fields) or (f" Did you mean {with_unit[0]!r}?" if with_unit else "")
 
 
 def _explain(details: ErrorDetails, data: Any, slot: Slot) -> KeyFault:

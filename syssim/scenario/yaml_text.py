@@ -23,9 +23,7 @@ NUMBER = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?$")
 WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "false": False} | {
     word: float(word.replace(".", "")) for word in (".nan", ".inf", "+.inf", "-.inf")
 }
-STANDARD_TAGS = {
-    f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")
-}
+STANDARD_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
 
 
 class YamlError(InputError):
@@ -68,9 +66,7 @@ class _Builder:
             return value
         assert isinstance(event, yaml.ScalarEvent | yaml.CollectionStartEvent)
         if event.tag and event.tag not in STANDARD_TAGS:
-            raise YamlError(
-                _line(event), f"the tag {shown(event.tag)} is not allowed: a scenario is plain data"
-            )
+            raise YamlError(_line(event), f"the tag {shown(event.tag)} is not allowed: a scenario is plain data")
         count_before, deepest_before, self.deepest = self.count, self.deepest, 0
         self._grow(event, 1, len(key))
         if isinstance(event, yaml.ScalarEvent):

@@ -90,9 +90,7 @@ def check_spreads(simulate: Simulate, links: int) -> Findings:
         assert table is not None
         for quantity, (mean, *percentiles) in quantities.items():
             sample = table[quantity].to_numpy()
-            findings.figures.append(
-                Figure(channel, quantity, sample.mean(), mean, tolerance["mean"], "%", "mean")
-            )
+            findings.figures.append(Figure(channel, quantity, sample.mean(), mean, tolerance["mean"], "%", "mean"))
             findings.add_cdf(channel, quantity, sample, percentiles, tolerance["percentile"])
     return findings
 

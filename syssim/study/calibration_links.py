@@ -58,9 +58,7 @@ def _times_s(samples: int) -> FloatArray:
     return Streams(0)("calibration times").uniform(0, SPAN_S, samples)
 
 
-def _sui_figures(
-    case: str, h: ComplexArray, delays_s: FloatArray, table: Mapping[str, Any]
-) -> Iterator[Figure]:
+def _sui_figures(case: str, h: ComplexArray, delays_s: FloatArray, table: Mapping[str, Any]) -> Iterator[Figure]:
     """From h[link, antenna, tap, sample]. A tap's fixed part is its mean over time."""
     tolerance = published()["sui"]["tolerance"]
     power = (np.abs(h) ** 2).mean(axis=(0, 1, 3), dtype=float)

@@ -67,9 +67,7 @@ class ClusterExecutor:
                 job.path(drop).write_bytes(piece)
                 yield drop, warnings
         except dask.KilledWorker as error:
-            raise WorkersLostError(
-                "a drop killed every worker that tried it: give them more memory"
-            ) from error
+            raise WorkersLostError("a drop killed every worker that tried it: give them more memory") from error
         except (CancelledError, dask.comm.CommClosedError) as error:
             raise WorkersLostError("the connection to the Dask scheduler was lost") from error
         finally:

@@ -14,6 +14,7 @@ from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 
 import numpy as np
+from pydantic.fields import ModelPrivateAttr
 
 PLAIN = (type(None), bool, int, float, complex, str, bytes, range, PurePath, np.generic)
 BOOKKEEPING = ("_abc_", "__", "model_config")
@@ -30,8 +31,11 @@ def is_local(module_name: str) -> bool:
     package = module_name.partition(".")[0]
     if package == "syssim" or package in sys.stdlib_module_names:
         return False
-    file = getattr(sys.modules.get(module_name), "__file__", None)
-    return package == "__main__" or not file or not any(map(Path(file).is_relative_to, _library_folders()))
+    module = sys.modules.get(module_name)
+    file = getattr(module, "__file__", None)
+    if package == "__main__" or not (file and getattr(module, "__spec__", None)):  # it was run, not imported
+        return True
+    return not any(map(Path(file).is_relative_to, _library_folders()))
 
 
 def _names(code: CodeType) -> set[str]:
@@ -47,6 +51,7 @@ class CodeDigest:
         """The user's own modules that the class needs."""
         self._package = model.__module__.partition(".")[0]
         self._open: list[object] = []
+        self._code_seen: dict[object, int] = {}
         self._hash = hashlib.sha256()
         self._add(model)
         self.text = self._hash.hexdigest()
@@ -62,8 +67,12 @@ class CodeDigest:
         self._hash.update(b"(")
         if isinstance(value, PLAIN):
             self._hash.update(repr(value).encode(errors="backslashreplace"))
+        elif isinstance(value, FunctionType | type) and value in self._code_seen:
+            self._hash.update(b"%d" % self._code_seen[value])
         elif not any(value is each for each in self._open):
             self._open.append(value)
+            if isinstance(value, FunctionType | type):
+                self._code_seen[value] = len(self._code_seen)
             if isinstance(value, FunctionType):
                 names = frozenset(_names(value.__code__))
             for part in self._parts(value, names):
@@ -92,7 +101,10 @@ class CodeDigest:
             case FunctionType() if self._follows(value.__globals__.get("__name__")):
                 return self._function_parts(value, names)
             case type() if self._follows(value.__module__):
-                return [value.__bases__, *(item for item in vars(value).items() if _is_written(*item))]
+                members = [item for item in vars(value).items() if _is_written(*item)]
+                return [value.__bases__, members, vars(value).get("__private_attributes__")]
+            case ModelPrivateAttr():
+                return [value.default, value.default_factory]
             case MethodType():
                 return [value.__func__, value.__self__]
             case property():

@@ -38,9 +38,7 @@ class Comparison:
     """About the comparison itself; each run's own are in its manifest."""
 
     def __repr__(self) -> str:
-        shown = self.table[
-            ["proposal", "metric", "value", "gain_percent", "gain_ci_low", "gain_ci_high", "verdict"]
-        ]
+        shown = self.table[["proposal", "metric", "value", "gain_percent", "gain_ci_low", "gain_ci_high", "verdict"]]
         return f"Comparison of {len(self.results)} proposals\n{shown.to_string(index=False)}"
 
 
@@ -68,9 +66,7 @@ def compare(
         if out:
             stack.enter_context(claimed(out, manifest))
         runs = {
-            label: stack.enter_context(
-                opened(entry.scenario, entry.manifest, out and out / manifest.folders[label])
-            )
+            label: stack.enter_context(opened(entry.scenario, entry.manifest, out and out / manifest.folders[label]))
             for label, entry in to_run.items()
         }
 
@@ -116,9 +112,7 @@ def _compared(results: dict[str, Results], manifest: Manifest) -> Comparison:
 def _folder_names(labels: Iterable[str]) -> dict[str, str]:
     """Numbered, and safe on any file system whatever the label holds."""
     return {
-        label: f"{number}-{re.sub('[^a-z0-9]+', '-', label.lower().replace('proposal.', ''))[:60]}".rstrip(
-            "-"
-        )
+        label: f"{number}-{re.sub('[^a-z0-9]+', '-', label.lower().replace('proposal.', ''))[:60]}".rstrip("-")
         for number, label in enumerate(labels, start=1)
     }
 

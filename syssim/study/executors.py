@@ -115,9 +115,7 @@ class LocalExecutor:
         if size != self._size:
             self.close()
             environment = dict.fromkeys(THREAD_VARIABLES, "1")
-            self._pool = ProcessPoolExecutor(
-                size, initializer=worker.start, initargs=(os.getpid(),), env=environment
-            )
+            self._pool = ProcessPoolExecutor(size, initializer=worker.start, initargs=(os.getpid(),), env=environment)
             self._size = size
         return self._pool
 

@@ -44,9 +44,7 @@ class Plan:
 
 def world_differences(proposals: Sequence[Entry | Results]) -> dict[str, list[object]]:
     """The keys that make the proposals' worlds differ, with each one's value."""
-    return differences(
-        [keys_of(each.scenario, each.manifest.plugins, OUTSIDE_THE_WORLD) for each in proposals]
-    )
+    return differences([keys_of(each.scenario, each.manifest.plugins, OUTSIDE_THE_WORLD) for each in proposals])
 
 
 def short_name(source: str | Path) -> str:
@@ -123,9 +121,7 @@ def _entry(name: str, source: Source, overrides: Mapping[str, object]) -> Entry:
     held = source.scenario.drops
     drops = overrides.get("drops", held)
     if not (isinstance(drops, int) and 1 <= drops <= held):
-        raise InputError(
-            f"drops is {drops!r}, but {name} holds {held}: ask for 1 to {held}, or run it further"
-        )
+        raise InputError(f"drops is {drops!r}, but {name} holds {held}: ask for 1 to {held}, or run it further")
     first = source._first_drops(drops)
     return Entry(first.scenario, first.manifest, first)
 

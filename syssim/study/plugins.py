@@ -39,16 +39,13 @@ def load_plugin(file: str | Path) -> None:
     try:
         exec(compile(source, path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
         place = f", line {lines[-1]}" if lines else ""
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise PluginError(f"the plug-in {file}{place} failed to load: {cause}") from error
-    if _registered() == before and not any(map(_is_plugin, vars(module).values())):
-        raise PluginError(
-            f'the plug-in {file} registers nothing: put @syssim.register("its-name") on its class'
-        )
+    known_already = module.__name__ in _sources or any(map(_is_plugin, vars(module).values()))
+    if _registered() == before and not known_already:
+        raise PluginError(f'the plug-in {file} registers nothing: put @syssim.register("its-name") on its class')
     _sources[module.__name__] = path.name, source
 
 
@@ -77,9 +74,7 @@ def plugins_of(value: object, key: str = "") -> Iterator[tuple[str, Choice]]:
     if isinstance(value, Choice) and not is_built_in(type(value)):
         yield key, value
     children = (
-        vars(value).items()
-        if isinstance(value, Options)
-        else enumerate(value if isinstance(value, tuple) else ())
+        vars(value).items() if isinstance(value, Options) else enumerate(value if isinstance(value, tuple) else ())
     )
     for name, child in children:
         yield from plugins_of(child, f"{key}.{name}".lstrip("."))

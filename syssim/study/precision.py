@@ -54,9 +54,7 @@ def pursue(
     while not (width := width_of(outcome := outcome_of(drops))) <= aim.percent:
         if drops == aim.max_drops:
             reached = f"±{width:.3g}%" if math.isfinite(width) else "no interval"
-            return outcome, [
-                f"precision ±{aim.percent:g}% was not reached: the cap of {drops} drops gave {reached}"
-            ]
+            return outcome, [f"precision ±{aim.percent:g}% was not reached: the cap of {drops} drops gave {reached}"]
         # Width falls as 1/√drops. An estimate from few drops is rough, so at most double.
         growth = np.clip(width / aim.percent, 1.1, math.sqrt(2)) ** 2 if math.isfinite(width) else 2
         drops = min(round(drops * growth), aim.max_drops)

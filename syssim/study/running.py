@@ -113,9 +113,7 @@ class Run:
             return write_tables(results, self.folder)
         has_trace = join_trace(self.folder, results.scenario, self.folder / TRACE)
         shutil.rmtree(self.folder / PIECES)
-        return replace(
-            results, _trace_file=TraceFile(self.folder / TRACE, self.scratch) if has_trace else None
-        )
+        return replace(results, _trace_file=TraceFile(self.folder / TRACE, self.scratch) if has_trace else None)
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from threadpoolctl import threadpool_limits
 
-from syssim.common.errors import InputError
+from syssim.common.errors import InputError, PluginError
 from syssim.engine.drop import run_drop
 from syssim.results.pieces import PieceWriter, new_archive, piece_tables
 from syssim.scenario.schema import Scenario
@@ -42,7 +42,10 @@ def one_blas_thread(scenario: Scenario) -> threadpool_limits:
 
 @lru_cache(maxsize=1)
 def _unpack(packed: bytes) -> Scenario:
-    scenario: Scenario = pickle.loads(packed)
+    try:
+        scenario: Scenario = pickle.loads(packed)
+    except ImportError as error:
+        raise PluginError(f"a worker lacks a package that a plug-in needs: {error}") from error
     return scenario
 
 

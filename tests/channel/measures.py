@@ -61,9 +61,7 @@ def laplacian_powers(spread_deg):
 
 def array_correlation(spacing_wl, mean_deg, powers):
     """E[h2 conj(h1)] for powers at OFFSETS_DEG."""
-    return (
-        np.exp(2j * np.pi * spacing_wl * np.sin(np.radians(mean_deg + OFFSETS_DEG))) @ powers / powers.sum()
-    )
+    return np.exp(2j * np.pi * spacing_wl * np.sin(np.radians(mean_deg + OFFSETS_DEG))) @ powers / powers.sum()
 
 
 def travel_autocorrelation(arrival_deg, travel_deg, powers):

@@ -7,9 +7,7 @@ from syssim.common.errors import InputError
 from tests.twins import error_over_rms, random_rays, taps_twin
 
 
-@pytest.mark.parametrize(
-    "sizes", [(3, 1, 1, 1, 1, 1), (5, 1, 2, 2, 6, 20), (2, 3, 3, 5, 4, 21), (1, 1, 8, 64, 2, 7)]
-)
+@pytest.mark.parametrize("sizes", [(3, 1, 1, 1, 1, 1), (5, 1, 2, 2, 6, 20), (2, 3, 3, 5, 4, 21), (1, 1, 8, 64, 2, 7)])
 @pytest.mark.parametrize(
     "times_s",
     [

@@ -24,9 +24,7 @@ def test_the_sources_examples():
     assert fade_margin_db(0, 99.9) == pytest.approx(30, abs=0.01)
 
 
-@pytest.mark.parametrize(
-    ("k_factor", "percent", "words"), [(-3, 99, "k_factor"), (1, 100, "reliability_percent")]
-)
+@pytest.mark.parametrize(("k_factor", "percent", "words"), [(-3, 99, "k_factor"), (1, 100, "reliability_percent")])
 def test_a_margin_needs_sensible_arguments(k_factor, percent, words):
     with pytest.raises(InputError, match=words):
         fade_margin_db(k_factor, percent)

@@ -27,9 +27,7 @@ def test_every_channel_has_unit_mean_power_on_single_links(name):
 
 
 def test_the_package_offers_it():
-    assert np.array_equal(
-        syssim.draw_channel("sui-3", seed=2).taps([1]), draw_channel("sui-3", seed=2).taps([1])
-    )
+    assert np.array_equal(syssim.draw_channel("sui-3", seed=2).taps([1]), draw_channel("sui-3", seed=2).taps([1]))
 
 
 @pytest.mark.parametrize("name", ["itu-veh-a", "sui-3", "scm-urban-micro"])

@@ -20,9 +20,7 @@ def small(*changes, **proposal):
     overrides = dict(SMALL)
     for change in changes:
         overrides |= change
-    return load_scenario(
-        "urban-macro", overrides | {f"proposal.{key}": value for key, value in proposal.items()}
-    )
+    return load_scenario("urban-macro", overrides | {f"proposal.{key}": value for key, value in proposal.items()})
 
 
 def users_of(scenario, drop=0):

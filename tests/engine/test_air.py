@@ -25,9 +25,7 @@ def true_channels(scenario, frame):
     for population in range(len(world.crowd.channels)):
         for batch in batches(world, population):
             rays = batch.channel.draw(batch.links, batch.streams)
-            h[batch.users] = response_twin(rays, frame * 0.005, frequencies_hz).reshape(
-                len(batch.users), *h.shape[1:]
-            )
+            h[batch.users] = response_twin(rays, frame * 0.005, frequencies_hz).reshape(len(batch.users), *h.shape[1:])
     gain_db = np.repeat(world.shadowing_db, 3, axis=1) - world.pathloss_db - 10 - 1
     return world, h * 10 ** (gain_db / 20)[..., None, None, None]
 
@@ -63,9 +61,7 @@ def test_traced_sinr_follows_from_the_rays_and_what_was_sent(direction, receiver
 
     assert len(sent) > 10
     for row, (user, sector) in enumerate(zip(sent.user, sent.sector, strict=True)):
-        g = (h[sent.user, sector].swapaxes(-1, -2) if uplink else h[user, sent.sector]) * amplitude[
-            ..., None, None
-        ]
+        g = (h[sent.user, sector].swapaxes(-1, -2) if uplink else h[user, sent.sector]) * amplitude[..., None, None]
         if tx == 2:
             g = np.concatenate([g, g[..., ::-1].conj() * [1, -1]], axis=-2)
         others = np.delete(g, row, axis=0)
@@ -90,9 +86,7 @@ def test_uplink_power_follows_its_control_law_within_the_limit(scheduler):
         power_control={"p0_dbm": -85, "alpha": 0.8},
     )
     tables, trace = traced(scenario)
-    wanted_dbm = (
-        -85 + 10 * np.log10(trace.subbands * 750 / 180) - 0.8 * tables.users["coupling_gain_db"][trace.user]
-    )
+    wanted_dbm = -85 + 10 * np.log10(trace.subbands * 750 / 180) - 0.8 * tables.users["coupling_gain_db"][trace.user]
     assert (wanted_dbm > 15).any() and (wanted_dbm < 15).any()
     assert trace.power_dbm.to_numpy() == pytest.approx(np.minimum(wanted_dbm, 15).to_numpy(), abs=1e-3)
 
@@ -104,16 +98,12 @@ def test_interference_over_thermal_follows_from_the_link_budgets():
         (trace.power_dbm.to_numpy()[:, None] + build_world(scenario, 0).coupling_gain_db[trace.user]) / 10
     )
     interference_mw = (received_mw * (trace.sector.to_numpy()[:, None] != np.arange(21))).sum(axis=0) / 40
-    assert tables.sectors["iot_db"] == pytest.approx(
-        10 * np.log10(1 + interference_mw / (10**-16.9 * 9e6)), abs=0.01
-    )
+    assert tables.sectors["iot_db"] == pytest.approx(10 * np.log10(1 + interference_mw / (10**-16.9 * 9e6)), abs=0.01)
 
 
 def test_without_fading_one_antenna_gets_its_geometry():
     users = users_of(
-        small(
-            {"channel": "none", "users.per_sector": 10}, bs_antennas=1, ms_antennas=1, scheduler="round-robin"
-        )
+        small({"channel": "none", "users.per_sector": 10}, bs_antennas=1, ms_antennas=1, scheduler="round-robin")
     )
     assert users.sinr_db.to_numpy() == pytest.approx(users.geometry_db.to_numpy(), abs=1e-3)
 
@@ -121,9 +111,7 @@ def test_without_fading_one_antenna_gets_its_geometry():
 def test_an_empty_sector_adds_nothing():
     alone = small({"channel": "none", "users.per_sector": 1 / 21}, bs_antennas=1, ms_antennas=1)
     [user] = users_of(alone).itertuples()
-    assert user.sinr_db == pytest.approx(
-        46 + user.coupling_gain_db - (-174 + 9 + 10 * np.log10(9e6)), abs=1e-3
-    )
+    assert user.sinr_db == pytest.approx(46 + user.coupling_gain_db - (-174 + 9 + 10 * np.log10(9e6)), abs=1e-3)
     assert user.sinr_db > user.geometry_db + 0.1
 
 

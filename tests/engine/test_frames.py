@@ -65,9 +65,7 @@ def test_the_error_rate_settles_at_its_target(link_model, target, speed_kmh):
         "frames": 400,
         "layout.site_distance_m": 500,
     }
-    users = users_of(small(changes, link_model={"name": link_model, "error_target": target})).query(
-        "geometry_db < 8"
-    )
+    users = users_of(small(changes, link_model={"name": link_model, "error_target": target})).query("geometry_db < 8")
     assert users.block_errors.sum() / users.blocks.sum() == pytest.approx(target, rel=0.15, abs=0.003)
 
 
@@ -97,16 +95,12 @@ def test_a_failed_block_returns_a_round_trip_later_on_its_subbands_until_the_las
         .eval("transmission = transmission + 1")
     )
     assert due[keys].to_numpy().tolist() == trace.query("transmission > 1")[keys].to_numpy().tolist()
-    assert (
-        tables.users["dropped_bits"].sum() == trace.query("not decoded and transmission == 3").bits.sum() > 0
-    )
+    assert tables.users["dropped_bits"].sum() == trace.query("not decoded and transmission == 3").bits.sum() > 0
     assert tables.users["delivered_bits"].sum() == trace.query("decoded").bits.sum()
     assert pd.DataFrame(granted(trace)).groupby([trace.frame, trace.sector]).sum().max(axis=None) == 1
 
 
-@pytest.mark.parametrize(
-    "traffic", ["full-buffer", "poisson-files", {"name": "ftp", "reading_s": 10}, "web", "voice"]
-)
+@pytest.mark.parametrize("traffic", ["full-buffer", "poisson-files", {"name": "ftp", "reading_s": 10}, "web", "voice"])
 @pytest.mark.parametrize(
     "changes",
     [
@@ -166,9 +160,7 @@ def test_closed_loop_gains_fade_with_speed():
 def test_more_layers_and_more_users_at_once_raise_throughput():
     def total(**proposal):
         changes = {"users.per_sector": 10, "bs.power_dbm": 60, "channel": "scm-urban-micro"}
-        return users_of(
-            small(ONE_CELL, changes, bs_antennas=4, ms_antennas=4, **proposal)
-        ).throughput_mbps.sum()
+        return users_of(small(ONE_CELL, changes, bs_antennas=4, ms_antennas=4, **proposal)).throughput_mbps.sum()
 
     single = total()
     assert total(transmission="spatial-multiplexing") > 2 * single

@@ -21,11 +21,6 @@ def test_two_equal_chase_copies_gain_3_db():
 
 def test_incremental_redundancy_adds_information():
     shannon = Scenario.model_validate({"proposal": {"link_model": "shannon"}}).proposal.link_model
-    blocks = Harq(name="incremental-redundancy").combine(
-        *heard(3, 15)
-    )  # 2 and 4 bits, of which 0.6 are carried
-    chances = [
-        shannon.error_probability(blocks, Formats(np.array([rate]), np.array([-1])))[0]
-        for rate in (3.59, 3.61)
-    ]
+    blocks = Harq(name="incremental-redundancy").combine(*heard(3, 15))  # 2 and 4 bits, of which 0.6 are carried
+    chances = [shannon.error_probability(blocks, Formats(np.array([rate]), np.array([-1])))[0] for rate in (3.59, 3.61)]
     assert chances == [0, 1]

@@ -20,8 +20,7 @@ def test_two_equal_rayleigh_taps_have_their_closed_forms():
     strong, weak = (1 + 2 / np.pi) / 2, (1 - 2 / np.pi) / 2  # the band's eigenvalues: sinc(0.5) = 2/π
     closed = {
         "narrowband": 1 - np.exp(-level),
-        "band-limited": 1
-        - (strong * np.exp(-level / strong) - weak * np.exp(-level / weak)) / (strong - weak),
+        "band-limited": 1 - (strong * np.exp(-level / strong) - weak * np.exp(-level / weak)) / (strong - weak),
         "wideband": 1 - np.exp(-2 * level) * (1 + 2 * level),
     }
     for kind, expected in closed.items():
@@ -34,9 +33,7 @@ def test_two_equal_rayleigh_taps_have_their_closed_forms():
     jakes = 1 / (np.pi * np.sqrt(DOPPLER_HZ**2 - statistics.spectrum.x[inner] ** 2))
     for side in ("measured", "theory"):
         assert getattr(statistics.crossings_hz, side) == pytest.approx(rate_hz, rel=0.1)
-        assert getattr(statistics.fade_duration_s, side) == pytest.approx(
-            (1 - np.exp(-level)) / rate_hz, rel=0.1
-        )
+        assert getattr(statistics.fade_duration_s, side) == pytest.approx((1 - np.exp(-level)) / rate_hz, rel=0.1)
         assert getattr(statistics.spectrum, side)[inner] == pytest.approx(jakes, rel=0.15)
         assert getattr(statistics.profile, side) == pytest.approx([0.5, 0.5], rel=0.03)
 
@@ -50,13 +47,11 @@ def test_other_channels_meet_their_theory(channel, fewer_samples):
     assert np.abs(crossings.measured - crossings.theory).max() < 0.06 * crossings.theory.max()
 
 
-@pytest.mark.parametrize(
-    ("name", "speed_kmh", "still"), [("itu-ped-b", 3, 0), ("itu-ped-b", 0, 3), ("none", 3, 3)]
-)
+@pytest.mark.parametrize(("name", "speed_kmh", "still"), [("itu-ped-b", 3, 0), ("itu-ped-b", 0, 3), ("none", 3, 3)])
 def test_the_figure_has_every_panel_even_if_nothing_moves(name, speed_kmh, still, fewer_samples):
     figure = channel_figure(draw_channel(name, links=20, speed_kmh=speed_kmh), 5e6)
     assert [axes.get_title("left") for axes in figure.axes] == [
-        "Delay profile of the first link",
+        "Delay profile",
         "Doppler spectrum",
         "Fade depth",
         "Level-crossing rate",

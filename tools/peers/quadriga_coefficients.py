@@ -45,9 +45,7 @@ def check():
     """The borrowed call must really give the sum of rays."""
     weights, negated = draw(1)
     turns = -np.outer(negated[0], np.arange(job.SAMPLES) / job.SAMPLE_RATE_HZ)
-    np.testing.assert_allclose(
-        evolve(weights, negated)[..., 0], weights[0] @ np.exp(2j * np.pi * turns), atol=1e-4
-    )
+    np.testing.assert_allclose(evolve(weights, negated)[..., 0], weights[0] @ np.exp(2j * np.pi * turns), atol=1e-4)
 
 
 def measure(links, batch):

@@ -19,9 +19,7 @@ class ElevationSpectrum(Options):
     street_spread_deg: float = 0
     highest_deg: float | None = None
 
-    def draw_deg(
-        self, shape: tuple[int, ...], rng: np.random.Generator, depth: FloatArray | float = 0.0
-    ) -> FloatArray:
+    def draw_deg(self, shape: tuple[int, ...], rng: np.random.Generator, depth: FloatArray | float = 0.0) -> FloatArray:
         """Elevations within ±90°. `depth` runs from 0 for an antenna at the roofs to 1 on the ground."""
         if self.highest_deg is not None:
             return self.highest_deg * rng.random(shape, np.float32)

@@ -132,9 +132,7 @@ def _field_response(array: AntennaArray) -> FloatArray:
     return _per_ray(np.stack([np.cos(slant), np.sin(slant)]))
 
 
-def _polarise(
-    rays: Rays, amplitude: FloatArray, cross_power: FloatArray, links: Links, streams: Streams
-) -> Rays:
+def _polarise(rays: Rays, amplitude: FloatArray, cross_power: FloatArray, links: Links, streams: Streams) -> Rays:
     """Make a ray of each term of Fbsᵀ [e^jΦ1, √r1 e^jΦ2; √r2 e^jΦ3, e^jΦ4] Fms that the antennas can see.
 
     VV keeps the unpolarised phases, so that vertical antennas meet the same fading as unpolarised ones.

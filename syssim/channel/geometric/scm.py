@@ -29,9 +29,7 @@ from syssim.common.units import from_db, to_db
 
 MS_PATH_SPREAD_DEG = 35.0
 
-UrbanCanyon = Annotated[
-    bool, Field(description="For 90% of users, paths arrive along the street that they travel in.")
-]
+UrbanCanyon = Annotated[bool, Field(description="For 90% of users, paths arrive along the street that they travel in.")]
 
 
 def ray_offsets_deg(spread_deg: float) -> FloatArray:
@@ -92,9 +90,7 @@ class Scm(GeometricModel):
             power=np.repeat(power / rays, rays, axis=-1),
             departure_deg=departure_deg + bs_offsets_deg,
             arrival_deg=arrival_deg + ms_offsets_deg,
-            cross_power=from_db(-self.draw_xpd_db(centres.power, streams("xpd"))).astype(np.float32)[
-                ..., None
-            ],
+            cross_power=from_db(-self.draw_xpd_db(centres.power, streams("xpd"))).astype(np.float32)[..., None],
         )
 
 

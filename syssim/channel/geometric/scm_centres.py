@@ -88,9 +88,7 @@ def micro_centres(table: Micro, paths: int, links: Links, rng: np.random.Generat
 
 def far_scatterer_centres(table: Macro, paths: int, links: Links, rng: np.random.Generator) -> Centres:
     """Macro paths, of which two come by way of a far cluster with spreads and shadowing of its own."""
-    near_s, near_power, near_deg = _macro_cluster(
-        table, paths - FAR_PATHS, links.delay_normal, links.angle_normal, rng
-    )
+    near_s, near_power, near_deg = _macro_cluster(table, paths - FAR_PATHS, links.delay_normal, links.angle_normal, rng)
     delay_normal, angle_normal, shadowing_normal = rng.standard_normal((3, len(links)))
     far_s, far_power, far_deg = _macro_cluster(table, FAR_PATHS, delay_normal, angle_normal, rng)
     detour_s, from_bs_deg, from_ms_deg = _nearest_far_cluster(links, rng)
@@ -116,9 +114,7 @@ def in_urban_canyon(centres: Centres, links: Links, rng: np.random.Generator) ->
     starts_user = links.link_level | (np.diff(links.travel_deg, prepend=np.nan) != 0)
     in_street = rng.random(len(links))[np.cumsum(starts_user) - 1] < CANYON_SHARE
     street_deg = links.travel_deg - links.arrival_deg + 180 * rng.integers(2, size=len(links))
-    return centres._replace(
-        arrival_deg=np.where(in_street[:, None], street_deg[:, None], centres.arrival_deg)
-    )
+    return centres._replace(arrival_deg=np.where(in_street[:, None], street_deg[:, None], centres.arrival_deg))
 
 
 def _macro_cluster(

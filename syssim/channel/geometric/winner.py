@@ -87,9 +87,7 @@ class Winner(GeometricModel):
             return parts[0]
         nlos, los = (vars(part) for part in parts)
         chosen = {
-            name: np.where(
-                links.los[:, None] if name == "delays_s" else links.los[:, None, None], los[name], value
-            )
+            name: np.where(links.los[:, None] if name == "delays_s" else links.los[:, None, None], los[name], value)
             for name, value in nlos.items()
             if value is not None
         }
@@ -129,9 +127,7 @@ class Winner(GeometricModel):
         fixed = np.where(stationary, whole * temporal_k / (temporal_k + 1), fixed)
         varying = np.where(stationary, whole / (temporal_k + 1), varying)
 
-        power: FloatArray = (varying / SCATTERED_RAYS).astype(np.float32)[
-            :, line.cluster, None
-        ] * line.scattered
+        power: FloatArray = (varying / SCATTERED_RAYS).astype(np.float32)[:, line.cluster, None] * line.scattered
         power[:, line.first_tap, -1] = fixed
         return power
 
@@ -147,9 +143,7 @@ class Winner(GeometricModel):
             return np.tile(mean_db, (len(links), 1))
         return mean_db + outdoor_k_shift_db(links.distance_m, links.ms_height_m)[:, None]
 
-    def _scatterer_doppler_hz(
-        self, line: DelayLine, links: Links, rng: np.random.Generator
-    ) -> FloatArray | None:
+    def _scatterer_doppler_hz(self, line: DelayLine, links: Links, rng: np.random.Generator) -> FloatArray | None:
         """The rounded spectrum, on the scattered rays of stationary users."""
         stationary = links.speed_kmh == 0
         if not stationary.any():
@@ -158,9 +152,7 @@ class Winner(GeometricModel):
         # ray's shift says nothing of its angle.
         shape = (len(links), *line.scattered.shape)
         strata = np.argsort(rng.random(shape) + ~line.scattered)
-        shifts = rounded_spectrum().shift(
-            (strata + rng.random(shape)) / line.scattered.sum(axis=1, keepdims=True)
-        )
+        shifts = rounded_spectrum().shift((strata + rng.random(shape)) / line.scattered.sum(axis=1, keepdims=True))
         varies = stationary[:, None, None] & line.scattered
         return np.where(varies, self.stationary_doppler_hz * shifts, 0).astype(np.float32)
 

@@ -67,9 +67,7 @@ def delay_line(name: str) -> DelayLine:
         cluster=cluster,
         delays_s=tap_delays_ns / 1e9,
         scattered=offsets_deg != 0,
-        departure_deg=(departure_deg[cluster, None] + table["bs_spread_deg"] * offsets_deg).astype(
-            np.float32
-        ),
+        departure_deg=(departure_deg[cluster, None] + table["bs_spread_deg"] * offsets_deg).astype(np.float32),
         arrival_deg=(arrival_deg[cluster, None] + table["ms_spread_deg"] * offsets_deg).astype(np.float32),
         xpd_db=table["xpd_db"],
         k0_db=table["k0_db"],

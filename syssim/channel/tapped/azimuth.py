@@ -35,8 +35,7 @@ class AzimuthSpectrum:
     def power_between(self, low_deg: FloatArray, high_deg: FloatArray) -> FloatArray:
         """The share of the power on the arc between two offsets, which may pass ±180°."""
         low, high = (
-            np.interp(wrap_deg(end), self.edges_deg, self.cdf) + np.rint(end / 360)
-            for end in (low_deg, high_deg)
+            np.interp(wrap_deg(end), self.edges_deg, self.cdf) + np.rint(end / 360) for end in (low_deg, high_deg)
         )
         share: FloatArray = high - low
         return share
@@ -45,9 +44,7 @@ class AzimuthSpectrum:
         """Offsets and their powers, dense enough to integrate this array's response."""
         aperture_wl = float(np.linalg.norm(np.ptp(array.positions_wl, axis=0)))
         turns = aperture_wl * math.radians(self.edges_deg[-1] - self.edges_deg[0])
-        even_deg = np.linspace(
-            *self.edges_deg[[0, -1]], max(LEAST_NODES, math.ceil(NODES_PER_TURN * turns)) + 1
-        )
+        even_deg = np.linspace(*self.edges_deg[[0, -1]], max(LEAST_NODES, math.ceil(NODES_PER_TURN * turns)) + 1)
         edges_deg = np.union1d(self.edges_deg, even_deg)
         powers = np.diff(np.interp(edges_deg, self.edges_deg, self.cdf))
         return ((edges_deg[1:] + edges_deg[:-1]) / 2)[powers > 0], powers[powers > 0]

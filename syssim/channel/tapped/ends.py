@@ -35,9 +35,7 @@ class Ends:
             return as_matrix(self.bs, link.bs_array.size), direct_gain
         offsets_deg, powers = self.bs.nodes(link.bs_array)
         angles_deg = link.departure_deg[..., None] + offsets_deg
-        powers = powers * (
-            link.bs_amplitude(angles_deg)[0, sector] ** 2 if self.pattern_weighting else direct_gain
-        )
+        powers = powers * (link.bs_amplitude(angles_deg)[0, sector] ** 2 if self.pattern_weighting else direct_gain)
         return correlation_matrix(link.bs_array, angles_deg[0, sector], powers), float(powers.sum())
 
     def ms_matrix(self, link: Links) -> ComplexArray:

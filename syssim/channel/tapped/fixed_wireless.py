@@ -23,9 +23,7 @@ LEAST_DISTANCE_M = 1.0
 """Both laws are powers of the distance, which is 0 under the mast."""
 
 
-def median_k_factor(
-    distance_m: ArrayLike, height_m: float, beamwidth_deg: float, season: Season
-) -> FloatArray:
+def median_k_factor(distance_m: ArrayLike, height_m: float, beamwidth_deg: float, season: Season) -> FloatArray:
     """The narrowband K, linear, for a subscriber antenna's height. Stated for 1 to 4 GHz and 2 to 10 m."""
     seasonal = 2.5 if season == "winter" else 1.0
     k_at_1km = 10 * seasonal * (height_m / 3) ** 0.46 * (beamwidth_deg / 17) ** -0.62
@@ -90,9 +88,7 @@ class SpikeExponential(TappedChannel):
             ranges.append(("an MS height", links.ms_height_m, 2, 10, " m"))
         for what, value, least, most, unit in ranges:
             if not least <= value <= most:
-                message = (
-                    f"the 802.16a laws are stated for {what} of {least} to {most}{unit}, not {value:g}{unit}"
-                )
+                message = f"the 802.16a laws are stated for {what} of {least} to {most}{unit}, not {value:g}{unit}"
                 warnings.warn(message, ModelWarning, stacklevel=1)
 
     def motion(self, links: Links) -> Motion:

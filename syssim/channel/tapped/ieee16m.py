@@ -32,9 +32,7 @@ class CorrelationScenario(TappedChannel):
         return row
 
     def profile(self, links: Links, streams: Streams) -> Profile:
-        spread_ns = (
-            1e3 * self._row["delay_spread_us"] if self.delay_spread_ns is None else self.delay_spread_ns
-        )
+        spread_ns = 1e3 * self._row["delay_spread_us"] if self.delay_spread_ns is None else self.delay_spread_ns
         return exponential_profile(np.array([1e-9 * spread_ns]), self._row["paths"], DECAY_DB, np.zeros(1))
 
     def motion(self, links: Links) -> Motion:

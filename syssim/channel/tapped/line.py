@@ -105,9 +105,7 @@ class TappedChannel(ChannelModel):
             amplitude, bs_response = ends.draw_bs(links, shape, streams)
             ms_response = ends.draw_ms(links, shape, streams)
 
-        gain = phasor(
-            streams("phases", links.band).random((len(links), links.sectors, *shape[1:]), np.float32)
-        )
+        gain = phasor(streams("phases", links.band).random((len(links), links.sectors, *shape[1:]), np.float32))
         gain *= (amplitude * np.sqrt(profile.scattered / shape[2])[:, None, :, None]).astype(np.float32)
         rays = Rays(
             delays_s=np.broadcast_to(profile.delays_s, shape[:2]).copy(),
@@ -168,9 +166,7 @@ def _separated_shifts(motion: Motion, links: Links, shape: RayShape, rng: np.ran
     return shifts
 
 
-def _cycled_responses(
-    ends: Ends, links: Links, shape: RayShape
-) -> tuple[FloatArray, ComplexArray, ComplexArray]:
+def _cycled_responses(ends: Ends, links: Links, shape: RayShape) -> tuple[FloatArray, ComplexArray, ComplexArray]:
     """Amplitudes and responses that take the roots' columns in turn; links that are alike share one row.
 
     Each pair of columns, an entry of G, so gets its own rays over the whole spectrum, and the averages over

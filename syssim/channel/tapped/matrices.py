@@ -26,9 +26,7 @@ def parse_correlation(value: Any) -> float | Matrix:
     size = len(value)
     rows_fit = all(isinstance(row, list | tuple | np.ndarray) and len(row) == size for row in value)
     if not (1 <= size <= MOST_ELEMENTS and rows_fit):
-        raise ValueError(
-            f"a correlation matrix must be a square list of rows, for 1 to {MOST_ELEMENTS} elements"
-        )
+        raise ValueError(f"a correlation matrix must be a square list of rows, for 1 to {MOST_ELEMENTS} elements")
     entries = tuple(tuple(_entry(entry) for entry in row) for row in value)
     matrix = np.array(entries)
     if np.abs(matrix.diagonal() - 1).max() > ROUNDING:
@@ -37,8 +35,7 @@ def parse_correlation(value: Any) -> float | Matrix:
         raise ValueError("impossible correlation matrix: it must be Hermitian, R[i, k] = conj(R[k, i])")
     if (least := np.linalg.eigvalsh(matrix)[0]) < -ROUNDING:
         raise ValueError(
-            "impossible correlation matrix: it must be positive semidefinite, "
-            f"and has the eigenvalue {least:.3g}"
+            f"impossible correlation matrix: it must be positive semidefinite, and has the eigenvalue {least:.3g}"
         )
     return entries
 

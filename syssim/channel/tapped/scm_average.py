@@ -13,9 +13,7 @@ from syssim.common.choices import lookup
 from syssim.common.streams import Streams
 from syssim.network.antenna import AntennaArray
 
-ScmName = Literal[
-    "scm-suburban-macro", "scm-urban-macro-8", "scm-urban-macro-15", "scm-urban-micro", "scm-indoor-pico"
-]
+ScmName = Literal["scm-suburban-macro", "scm-urban-macro-8", "scm-urban-macro-15", "scm-urban-micro", "scm-indoor-pico"]
 
 LINKS = 4000
 EDGES_DEG = np.linspace(-180, 180, 3601)
@@ -28,9 +26,7 @@ def scm_spectra(name: str) -> dict[str, AzimuthSpectrum]:
     """The mean spectra about the direct line at "bs" and "ms", over all paths of NLOS links."""
     model = cast(ChannelModel, lookup(ChannelModel.kind, name)(name=name))
     streams = Streams(0).under("scm average")
-    links = LinkSetup(links=LINKS, bs_angle_deg=0, ms_angle_deg=0).make_links(
-        model.spread_correlation(), streams
-    )
+    links = LinkSetup(links=LINKS, bs_angle_deg=0, ms_angle_deg=0).make_links(model.spread_correlation(), streams)
     rays = model.draw(replace(links, bs_array=COMPASS, ms_array=COMPASS), streams)
     spectra = {}
     for end, response in (("bs", rays.bs_response[:, 0]), ("ms", rays.ms_response)):

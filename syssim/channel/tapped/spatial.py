@@ -55,9 +55,7 @@ class SpatialLine(TappedChannel):
             if spread_deg is not None and name not in (None, "laplacian", "uniform-sector"):
                 raise ValueError(f"{side}_spectrum {name} has no spread; leave out {side}_spread_deg")
         if self.bs_correlation is not None and (self.bs_spectrum or self.bs_spread_deg):
-            raise ValueError(
-                "bs_correlation takes the place of bs_spectrum and bs_spread_deg; give one or the other"
-            )
+            raise ValueError("bs_correlation takes the place of bs_spectrum and bs_spread_deg; give one or the other")
         return self
 
     def own_spectrum(self, side: Side) -> SpectrumName | None:

@@ -47,9 +47,7 @@ class Web(Traffic):
 
     @property
     def main(self) -> Lognormal:
-        return Lognormal(
-            self.main_mean_bytes, self.main_deviation_bytes, self.main_min_bytes, self.main_max_bytes
-        )
+        return Lognormal(self.main_mean_bytes, self.main_deviation_bytes, self.main_min_bytes, self.main_max_bytes)
 
     @property
     def embedded(self) -> Lognormal:
@@ -101,9 +99,7 @@ class Browsers(Arrivals):
         objects = count.astype(int)
         quantiles = [self._size_streams[each].random(n) for each, n in zip(user, objects, strict=True)]
         page = np.repeat(np.arange(len(user)), objects)
-        self._embedded_bits[user] = np.bincount(
-            page, model.embedded.bits(np.concatenate(quantiles)), len(user)
-        )
+        self._embedded_bits[user] = np.bincount(page, model.embedded.bits(np.concatenate(quantiles)), len(user))
         return model.main.bits(self._draws.uniform(user))
 
     def finish(self, ended: Transfers, now_s: FloatArray | float) -> Transfers:

@@ -30,9 +30,7 @@ class Validity:
         range, and they are too weak to matter.
         """
         nearest = links.distance_m == links.distance_m.min(axis=-1, keepdims=True)
-        _warn(
-            law, "a user's distance to its nearest site", links.distance_m[nearest & where], self.distance_m
-        )
+        _warn(law, "a user's distance to its nearest site", links.distance_m[nearest & where], self.distance_m)
         _warn(law, "the frequency", links.frequency_mhz, self.frequency_mhz, "MHz")
         _warn(law, "the BS height", links.bs_height_m, self.bs_height_m)
         _warn(law, "the MS height", links.ms_height_m, self.ms_height_m)

@@ -23,9 +23,7 @@ class Line(NamedTuple):
     frequency: float
     height: float = 0
 
-    def loss_db(
-        self, distance_m: FloatArray, frequency_mhz: float, heights_m2: FloatArray | float = 1
-    ) -> FloatArray:
+    def loss_db(self, distance_m: FloatArray, frequency_mhz: float, heights_m2: FloatArray | float = 1) -> FloatArray:
         loss_db: FloatArray = (
             self.slope * np.log10(distance_m)
             + self.intercept
@@ -54,16 +52,11 @@ def street_nlos_loss_db(distance_m: FloatArray, frequency_mhz: float) -> FloatAr
     return loss_db
 
 
-def suburban_nlos_loss_db(
-    distance_m: FloatArray, frequency_mhz: float, bs_height_m: FloatArray
-) -> FloatArray:
+def suburban_nlos_loss_db(distance_m: FloatArray, frequency_mhz: float, bs_height_m: FloatArray) -> FloatArray:
     """C1 without line of sight."""
     lg_hb = np.log10(bs_height_m)
     loss_db: FloatArray = (
-        (44.9 - 6.55 * lg_hb) * np.log10(distance_m)
-        + 31.46
-        + 5.83 * lg_hb
-        + 23 * np.log10(frequency_mhz / 5000)
+        (44.9 - 6.55 * lg_hb) * np.log10(distance_m) + 31.46 + 5.83 * lg_hb + 23 * np.log10(frequency_mhz / 5000)
     )
     return loss_db
 
@@ -119,9 +112,7 @@ class Outdoor(SightedPathLoss):
 
     def loss_db(self, links: LinkGeometry) -> FloatArray:
         heights_m = (self.clutter_m + LEAST_EFFECTIVE_HEIGHT_M, np.inf) if self.clutter_m else ANY
-        Validity(self.los_range_m, FREQUENCIES_MHZ, heights_m, heights_m).warn_outside(
-            self.name, links, links.los
-        )
+        Validity(self.los_range_m, FREQUENCIES_MHZ, heights_m, heights_m).warn_outside(self.name, links, links.los)
         Validity(self.nlos_range_m).warn_outside(self.name, links, ~links.los)
         distance_m = np.maximum(links.distance_m, 10)
         los_db = np.where(

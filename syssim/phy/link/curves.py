@@ -72,9 +72,7 @@ def measured_margin(label: str, curve: ErrorCurve, snr_db: FloatArray) -> FloatA
 
 def _check(mcs: Mcs) -> None:
     if mcs.modulation_bits not in MODULATION_BITS:
-        raise InputError(
-            f"MCS {mcs.label!r} has {mcs.modulation_bits} bits in a symbol. Allowed: {MODULATION_BITS}"
-        )
+        raise InputError(f"MCS {mcs.label!r} has {mcs.modulation_bits} bits in a symbol. Allowed: {MODULATION_BITS}")
     if not (0 < mcs.code_rate < 1 or (mcs.code_rate == 1 and mcs.curve)):
         raise InputError(
             f"MCS {mcs.label!r} has code rate {mcs.code_rate:g}; it must lie between 0 and 1, "
@@ -104,9 +102,7 @@ class Schemes:
         self._is_measured = np.array([mcs.curve is not None for mcs in table])
         self._measured = Lookup(grid_db, margins) if self._is_measured.any() else None
 
-    def margin(
-        self, mcs: IntArray, snr_db: FloatArray, symbols: FloatArray, copies: IntArray | int = 1
-    ) -> FloatArray:
+    def margin(self, mcs: IntArray, snr_db: FloatArray, symbols: FloatArray, copies: IntArray | int = 1) -> FloatArray:
         """z for blocks sent as `copies` incremental-redundancy transmissions of `symbols` each."""
         tables, modulation = self._bitwise, self.modulation_bits[mcs]
         formula = finite_length_margin(
@@ -125,6 +121,4 @@ class Schemes:
         """The SNR [..., mcs] at which blocks of `symbols`, or typical ones, fail at this rate."""
         length = TYPICAL_BLOCK_BITS / self.bits_per_symbol if symbols is None else symbols
         needed = margin_for(error)
-        return zero_crossing(
-            lambda snr_db: self.margin(self.rows, snr_db, length) - needed, LOWEST_DB, HIGHEST_DB
-        )
+        return zero_crossing(lambda snr_db: self.margin(self.rows, snr_db, length) - needed, LOWEST_DB, HIGHEST_DB)

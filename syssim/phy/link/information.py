@@ -22,9 +22,7 @@ def level_db(snr: FloatArray) -> FloatArray:
     return held_db
 
 
-def equivocation_moments(
-    modulation_bits: int, snr: FloatArray, bitwise: bool = False
-) -> tuple[FloatArray, FloatArray]:
+def equivocation_moments(modulation_bits: int, snr: FloatArray, bitwise: bool = False) -> tuple[FloatArray, FloatArray]:
     """Mean (bits) and variance (bits²) of -log2 P(sent | received), at each linear Es/N0 [point].
 
     The mutual information is `modulation_bits` less the mean, and the variance is the channel's dispersion.

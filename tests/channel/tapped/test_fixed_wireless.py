@@ -21,17 +21,13 @@ def test_worked_k_factors(distance_m, height_m, beamwidth_deg, season, expected)
     assert median_k_factor(distance_m, height_m, beamwidth_deg, season) == pytest.approx(expected, rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("beamwidth_deg", "expected"), [(360, 600), (32, 600 / 2.3), (10, 600 / 2.6), (5, 600 / 2.6)]
-)
+@pytest.mark.parametrize(("beamwidth_deg", "expected"), [(360, 600), (32, 600 / 2.3), (10, 600 / 2.6), (5, 600 / 2.6)])
 def test_worked_delay_spreads(beamwidth_deg, expected):
     assert median_delay_spread_ns(4000, 300, 0.5, beamwidth_deg) == pytest.approx(expected)
 
 
 def test_links_follow_both_laws_and_the_profile():
-    model, links = drop_links(
-        "spike-exponential", links=4000, distance_m=4000, ms_height_m=3, ms_beamwidth_deg=32
-    )
+    model, links = drop_links("spike-exponential", links=4000, distance_m=4000, ms_height_m=3, ms_beamwidth_deg=32)
     rays = model.draw(links, Streams(1))
     powers = np.abs(rays.gain[:, 0].astype(complex)) ** 2
     assert powers.sum(axis=(1, 2)) == pytest.approx(1, abs=1e-5)

@@ -91,9 +91,7 @@ def test_case_one_with_line_of_sight(seed):
     rest = h - direct * wave
     k_factor = np.abs(direct[0, 0, 0]) ** 2 / np.mean(np.abs(rest[0]) ** 2, axis=-1).sum()
     assert 10 * np.log10(k_factor) == pytest.approx(6, abs=0.1)
-    assert direct[1, 0, 0] / direct[0, 0, 0] == pytest.approx(
-        np.exp(1j * np.pi * np.sin(np.radians(22.5))), 0.02
-    )
+    assert direct[1, 0, 0] / direct[0, 0, 0] == pytest.approx(np.exp(1j * np.pi * np.sin(np.radians(22.5))), 0.02)
     assert np.abs(autocorrelation(rest) - j0(2 * np.pi * LAGS)).max() < 0.03
     assert np.mean(np.abs(h) ** 2, axis=-1).sum(axis=1) == pytest.approx(1, abs=0.02)
 

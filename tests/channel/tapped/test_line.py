@@ -33,10 +33,7 @@ def test_more_antennas_leave_the_first_ones_fading_as_it_was(channel):
 
 def test_sectors_share_shifts_and_ms_responses_but_not_phases():
     model, links = drop_links("itu-ped-b", links=500, ms_antennas=2, **MOVING)
-    wide = {
-        key: np.repeat(getattr(links, key), 3, axis=1)
-        for key in ("sector", "departure_deg", "depression_deg")
-    }
+    wide = {key: np.repeat(getattr(links, key), 3, axis=1) for key in ("sector", "departure_deg", "depression_deg")}
     rays = model.draw(replace(links, **wide), Streams(1))
     h = taps_at(rays, TIMES_S)
     assert rays.sizes() == (500, 3, 2, 1, 6, 24)
@@ -46,9 +43,7 @@ def test_sectors_share_shifts_and_ms_responses_but_not_phases():
 def test_a_drops_links_have_their_own_angles_and_directions_of_travel():
     model, links = drop_links("link-case-2", links=4000, bs_antennas=2, bs_spacing_wavelengths=0.5, **MOVING)
     sign = np.resize([1.0, -1.0], len(links))
-    links = replace(
-        links, departure_deg=30 * sign[:, None], arrival_deg=50 * sign, travel_deg=np.full(4000, 80.0)
-    )
+    links = replace(links, departure_deg=30 * sign[:, None], arrival_deg=50 * sign, travel_deg=np.full(4000, 80.0))
     h = taps_at(model.draw(links, Streams(1)), np.arange(21) / (4 * DOPPLER_HZ))[:, 0, 0]
     for side in (1, -1):
         half = h[sign == side]
@@ -68,9 +63,7 @@ def test_a_larger_array_is_right_over_time_at_every_pair():
     channel = draw_channel("itu-ped-a", bs_antennas=8, ms_antennas=2, bs_spacing_wavelengths=0.5, **MOVING)
     h = measures.long_run(channel, periods=8000)[:, :, 0]
     steps = np.subtract.outer(np.arange(8), np.arange(8))
-    row = np.array(
-        [measures.array_correlation(step / 2, 20, measures.laplacian_powers(5)) for step in range(-7, 8)]
-    )
+    row = np.array([measures.array_correlation(step / 2, 20, measures.laplacian_powers(5)) for step in range(-7, 8)])
     expected = np.kron([[1, j0(np.pi)], [j0(np.pi), 1]], row[steps + 7])
     assert np.abs(measures.matrix_over_time(h) - expected).max() < 0.02
     assert np.abs(measures.autocorrelation(h) - j0(2 * np.pi * LAGS)).max() < 0.03
@@ -78,9 +71,7 @@ def test_a_larger_array_is_right_over_time_at_every_pair():
 
 @pytest.mark.parametrize("channel", ["itu-veh-b", "link-case-3", {"name": "link-case-1", "los": True}])
 def test_no_two_rays_of_a_single_link_share_a_shift(channel):
-    shifts = (
-        draw_channel(channel, links=20, bs_antennas=2, ms_antennas=2, **MOVING).rays.doppler_hz / DOPPLER_HZ
-    )
+    shifts = draw_channel(channel, links=20, bs_antennas=2, ms_antennas=2, **MOVING).rays.doppler_hz / DOPPLER_HZ
     assert np.abs(shifts).max() <= 1
     assert np.diff(np.sort(shifts)).min() > 1e-4
     fading = shifts[..., : shifts.shape[-1] // 4 * 4]  # without the fixed ray, which every tap lists

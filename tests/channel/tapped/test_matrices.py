@@ -17,9 +17,7 @@ def test_given_matrices_make_a_kronecker_channel():
     setup = {"bs_antennas": 3, "ms_antennas": 2, **MOVING}
     drawn = draw_channel(channel, **setup)
     assert np.abs(matrix_over_time(long_run(drawn)) - np.kron(MS, BS)).max() < 0.02
-    over_links = np.moveaxis(drop_taps(channel, np.arange(32) / 10, links=2000, **setup), 0, -1).reshape(
-        6, -1
-    )
+    over_links = np.moveaxis(drop_taps(channel, np.arange(32) / 10, links=2000, **setup), 0, -1).reshape(6, -1)
     assert np.abs(matrix_over_time(over_links) - np.kron(MS, BS)).max() < 0.02
     stated_bs, stated_ms = drawn.model.correlation_matrices(drawn.links)
     assert np.array_equal(stated_bs[0], BS)
@@ -28,9 +26,7 @@ def test_given_matrices_make_a_kronecker_channel():
 
 @pytest.mark.parametrize("entry", [0.3 + 0.6j, "0.3+0.6j", "0.3 + 0.6i", [0.3, 0.6]])
 def test_a_complex_entry_may_be_written_in_several_ways(entry):
-    model = draw_channel(
-        {"name": "itu-ped-a", "ms_correlation": [[1, entry], ["0.3-0.6j", 1]]}, ms_antennas=2
-    ).model
+    model = draw_channel({"name": "itu-ped-a", "ms_correlation": [[1, entry], ["0.3-0.6j", 1]]}, ms_antennas=2).model
     assert model.ms_correlation == ((1, 0.3 + 0.6j), (0.3 - 0.6j, 1))
 
 

@@ -75,6 +75,4 @@ def test_a_full_queue_drops_arrivals_and_warm_up_files_keep_their_whole_delay():
     assert send(queues, 2, 1600) == 1600
     land(queues.deliver, 2, 2, 1600)
     expected = [2600, 1600, 1000, (30 + 15) / 2]
-    assert result(queues, "offered_bits", "delivered_bits", "dropped_bits", "delay_ms") == pytest.approx(
-        expected
-    )
+    assert result(queues, "offered_bits", "delivered_bits", "dropped_bits", "delay_ms") == pytest.approx(expected)

@@ -75,9 +75,7 @@ def test_bits_are_conserved_when_blocks_land_out_of_order_or_are_lost(model, fra
 def test_a_user_meets_the_same_files_however_it_and_others_are_served(model):
     def first_sizes(users, bits_per_frame):
         waiting = serve(model.start(users, 0.01, Streams(3)), range(400), bits_per_frame)[:, :3].T
-        return [
-            list(row[row > np.maximum(np.append(0, row[:-1]) - bits_per_frame, 0)][:8]) for row in waiting
-        ]
+        return [list(row[row > np.maximum(np.append(0, row[:-1]) - bits_per_frame, 0)][:8]) for row in waiting]
 
     quick = first_sizes(3, 1e9)
     assert quick == first_sizes(7, 4000) and len({size for row in quick for size in row}) > 15

@@ -48,9 +48,7 @@ def test_a_noisy_curve_with_zeros_becomes_monotone_and_stays_close():
     assert error[0] == 1 and error[-1] < 1e-12
 
 
-@pytest.mark.parametrize(
-    "bler", [(1, 1, 0, 0), (1, 0.4, 0, 0), (0.3, 0, 0, 0), (1, 1, 1, 0.5), (1, 1e-9, 0, 0)]
-)
+@pytest.mark.parametrize("bler", [(1, 1, 0, 0), (1, 0.4, 0, 0), (0.3, 0, 0, 0), (1, 1, 1, 0.5), (1, 1e-9, 0, 0)])
 def test_exact_zeros_and_ones_are_honoured(bler):
     assert read(range(4), bler, range(4)) == pytest.approx(bler, abs=1.01e-4)
     assert read(range(4), bler, [-20, 30]) == pytest.approx([1, 0], abs=1e-9)

@@ -19,9 +19,7 @@ def test_the_mapping_with_given_betas_also_where_its_terms_underflow():
     expected = np.array([-beta * logsumexp(-sinr / beta, axis=1, b=1 / 5) for beta in (2, 20)]).T
     blocks, mcs = blocks_of(sinr), np.arange(6) % 2
     assert 10 ** (model.candidate_snr_db(blocks) / 10) == pytest.approx(expected, rel=1e-3)
-    assert 10 ** (model.effective_snr_db(blocks, mcs) / 10) == pytest.approx(
-        expected[range(6), mcs], rel=1e-3
-    )
+    assert 10 ** (model.effective_snr_db(blocks, mcs) / 10) == pytest.approx(expected[range(6), mcs], rel=1e-3)
 
 
 @pytest.mark.parametrize("mcs", range(0, 31, 5))

@@ -4,9 +4,7 @@ import pytest
 from syssim.phy.link.information import MODULATION_BITS, constellations, equivocation_moments
 
 
-@pytest.mark.parametrize(
-    ("bits", "per_bit"), [(2, [0.4859, 0.9968]), (4, [0.2474, 0.7910]), (6, [0.1653, 0.5448])]
-)
+@pytest.mark.parametrize(("bits", "per_bit"), [(2, [0.4859, 0.9968]), (4, [0.2474, 0.7910]), (6, [0.1653, 0.5448])])
 def test_information_at_0_and_10_db(bits, per_bit):
     information = constellations(6).information(np.array(bits), np.array([0.0, 10.0]))
     assert information / bits == pytest.approx(per_bit, abs=1e-4)

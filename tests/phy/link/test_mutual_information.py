@@ -14,7 +14,5 @@ def test_the_effective_snr_holds_the_mean_information(mcs, bits, per_bit):
     blocks = Blocks(np.array([1.0, 10.0]), np.zeros(2, int), np.array([100.0]), np.ones(1, int))
     model = MutualInformation()
     snr_db = model.effective_snr_db(blocks, np.array([mcs]))
-    assert constellations(6).information(np.array(bits), snr_db) / bits == pytest.approx(
-        np.mean(per_bit), abs=3e-4
-    )
+    assert constellations(6).information(np.array(bits), snr_db) / bits == pytest.approx(np.mean(per_bit), abs=3e-4)
     assert model.candidate_snr_db(blocks)[:, mcs] == pytest.approx(snr_db)

@@ -1,0 +1,145 @@
+"""The rows and cells of a text table or a workbook, before anything is known of their meaning."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from syssim.common.errors import InputError
+from syssim.scenario import limits
+from syssim.scenario.input_file import InputFile, shown
+
+Cell = str | float
+"""Trimmed text, or a workbook's number. An empty cell is ''."""
+
+DELIMITERS = ",;\t|"
+UNCOMPUTED_FORMULA = re.compile(rb'<c r="(\w{1,12})"( s="\d{1,9}")?><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to read a file: with one delimiter, or as one of its sheets. Empty rows are left out."""
+
+    rows: Iterator[Row]
+    delimiter: str | None = None
+    sheet: str | None = None
+
+
+def grids(file: InputFile) -> list[Grid]:
+    """Every way to read a file. Its content, not its name, says whether it is a workbook."""
+    if file.content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise file.fault(None, "this is an old or password-protected Excel file; save it as xlsx or CSV")
+    if file.content.startswith(b"PK\x03\x04"):
+        return _sheets(file)
+    text = file.text()
+    if text.count("\n") > limits.TABLE_ROWS:
+        raise _too_long(file)
+    return [Grid(_text_rows(file, text, delimiter), delimiter) for delimiter in DELIMITERS]
+
+
+def _too_long(file: InputFile) -> InputError:
+    return file.fault(None, f"the table is longer than the limit of {limits.TABLE_ROWS:,} rows")
+
+
+def _too_wide(file: InputFile, line: int) -> InputError:
+    return file.fault(line, f"the row is wider than the limit of {limits.TABLE_COLUMNS:,} columns")
+
+
+def _text_rows(file: InputFile, text: str, delimiter: str) -> Iterator[Row]:
+    def lines() -> Iterator[str]:
+        for number, content in enumerate(io.StringIO(text), 1):
+            if content.count(delimiter) >= limits.TABLE_COLUMNS:
+                raise _too_wide(file, number)
+            yield content
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            # A quoted remark may run over lines; a quote that is left open swallows whole rows.
+            if reader.line_num > line and any(
+                part.count(delimiter) >= len(cells) - 1 > 0 for cell in cells for part in cell.split("\n")[1:]
+            ):
+                raise file.fault(line, 'a quote (") opens here and is not closed before the next row')
+            trimmed: list[Cell] = [cell.strip() for cell in cells]
+            if any(trimmed):
+                yield Row(line, trimmed)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise file.fault(line, f"a cell is too long or a quote is not closed ({error})") from None
+
+
+def _unreadable(file: InputFile, error: Exception) -> InputError:
+    if isinstance(error, InputError):
+        return error
+    return file.fault(None, f"this is not a readable xlsx workbook ({shown(str(error))}); save it as xlsx or CSV")
+
+
+def _sheets(file: InputFile) -> list[Grid]:
+    import openpyxl
+
+    try:
+        _check_archive(file)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
+            book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    except Exception as error:  # a damaged archive can fail in any part of zipfile, the XML parser or openpyxl
+        raise _unreadable(file, error) from None
+    return [Grid(_sheet_rows(file, sheet), sheet=sheet.title) for sheet in visible]
+
+
+def _check_archive(file: InputFile) -> None:
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
+            raise file.fault(
+                None,
+                f"unpacked, the workbook passes the limit of {limits.WORKBOOK_BYTES / 2**20:g} MB; save it as CSV",
+            )
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                content = archive.read(name)
+                if content.count(b"</row>") > limits.TABLE_ROWS:
+                    raise _too_long(file)
+                if formula := UNCOMPUTED_FORMULA.search(content):
+                    raise file.fault(
+                        None,
+                        f"the formula in cell {formula[1].decode()} was never computed; "
+                        "open the workbook in a spreadsheet program and save it",
+                    )
+
+
+def _sheet_rows(file: InputFile, sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # the stated ones are often wrong
+    try:
+        for line, cells in enumerate(sheet.iter_rows(), 1):
+            if line > 2**20:
+                raise _too_long(file)
+            if len(cells) > limits.TABLE_COLUMNS:
+                raise _too_wide(file, line)
+            values = [_cell(cell) for cell in cells]
+            if any(value != "" for value in values):
+                yield Row(line, values)
+    except Exception as error:
+        raise _unreadable(file, error) from None
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value).strip()
+    style = cell.number_format
+    if style.endswith("%"):
+        return f"{100 * value:.15e}%"
+    if isinstance(value, int):
+        return str(value).zfill(len(style) if set(style) == {"0"} else 0)  # an id keeps its leading zeros
+    return value

@@ -1,0 +1,29 @@
+import math
+
+import numpy as np
+import pandas as pd
+
+from syssim.report.calibration import closest_calls, write_calibration
+from syssim.study.calibration import Calibration
+from syssim.study.calibration_checks import Figure, Findings
+
+
+def test_the_closest_call_uses_most_of_its_own_tolerance():
+    figures = [
+        Figure("a", "x", 102, 100, 3, "%", "mean"),
+        Figure("a", "x", 97, 100, 6, "%", "median"),
+        Figure("a", "y", 5, 1),
+        Figure("b", "x", 9, 1, 1, point="far"),
+        Figure("b", "x", math.nan, 1, 1, point="unmeasured"),
+    ]
+    assert closest_calls(Findings("sui", figures).table())["point"].tolist() == ["mean", "unmeasured"]
+
+
+def test_a_miss_leads_the_page(tmp_path):
+    findings = Findings("spreads")
+    findings.add_cdf("scm", "delay_spread_ns", np.arange(101.0), [10, 50, 80], 6)
+    page = write_calibration(Calibration.of(findings), tmp_path).read_text(encoding="utf-8")
+    assert "1 of 3 figures miss" in page
+    assert "+12.5%" in page
+    assert pd.read_csv(tmp_path / "calibration.csv")["verdict"].tolist() == ["pass", "pass", "miss"]
+    assert (tmp_path / "calibration_delay_spread_ns.png").exists()

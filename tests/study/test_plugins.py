@@ -1,0 +1,92 @@
+import sys
+
+import numpy as np
+import pytest
+
+import syssim
+from syssim.common.choices import REGISTRY
+from syssim.study.plugins import load_entry_points, pack
+from tests.studies import LOSS_PLUGIN, assert_same_tables, small
+
+
+@pytest.fixture(autouse=True)
+def own_registry(monkeypatch):
+    small()
+    monkeypatch.setitem(REGISTRY, "path loss", dict(REGISTRY["path loss"]))
+    REGISTRY["path loss"].pop("test-loss", None)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+
+
+def loaded(tmp_path, source=LOSS_PLUGIN):
+    (tmp_path / "loss.py").write_text(source)
+    syssim.load_plugin(tmp_path / "loss.py")
+    return small(propagation__pathloss="test-loss", output__links=True)
+
+
+def test_a_file_is_used_and_copied_but_never_run_from_the_folder(tmp_path):
+    out = tmp_path / "out"
+    results = syssim.run(loaded(tmp_path), out=out, report=False)
+    links = results.links
+    assert links["pathloss_db"].to_numpy() == pytest.approx(30 + 35 * np.log10(links["distance_m"] + 1))
+    assert results.manifest.command == "syssim run scenario.yaml --plugin plugins/loss.py"
+    del REGISTRY["path loss"]["test-loss"]
+    assert_same_tables(syssim.load_results(out), results)
+    for source in out / "scenario.yaml", syssim.load_results(out).scenario:
+        with pytest.raises(syssim.InputError, match="test-loss"):
+            syssim.run(source)
+    syssim.load_plugin(out / "plugins" / "loss.py")
+    assert_same_tables(syssim.run(out / "scenario.yaml", out=out, report=False), results)
+
+
+def test_an_edited_plugin_is_another_scenario_and_another_world(tmp_path):
+    first = syssim.run(loaded(tmp_path), out=tmp_path / "out", report=False)
+    edited = loaded(tmp_path, LOSS_PLUGIN.replace("35.0", "36.0"))
+    with pytest.raises(syssim.InputError, match=r"propagation\.pathloss\.\(code\)"):
+        syssim.run(edited, out=tmp_path / "out")
+    with pytest.raises(syssim.InputError, match=r"propagation\.pathloss\.\(code\)"):
+        syssim.compare([first, edited])
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("x = 1\ny = x / 0", r"loss\.py, line 2 failed to load: ZeroDivisionError"),
+        ("def f(:", r"loss\.py failed to load: SyntaxError.*line 1"),
+        ("import sys; sys.exit(0)", "SystemExit"),
+        ("x = 1", "registers nothing"),
+        (LOSS_PLUGIN.replace("def loss_db", "def loss"), "must define loss_db"),
+        (LOSS_PLUGIN.replace("test-loss", "log-distance"), "is taken"),
+        (LOSS_PLUGIN.replace("30 + ", "np.nan + "), "'test-loss' returned a loss with NaN"),
+        (LOSS_PLUGIN.replace("30 + ", "oops + "), r"'test-loss' failed \(.*loss\.py, line \d+\): NameError"),
+    ],
+    ids=range(8),
+)
+def test_a_faulty_plugin_is_named(tmp_path, source, message):
+    with pytest.raises(syssim.PluginError, match=message):
+        syssim.run(loaded(tmp_path, source))
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(syssim.InputError, match=r"cannot read the plug-in .*absent\.py"):
+        syssim.load_plugin(tmp_path / "absent.py")
+
+
+def test_a_plugin_that_cannot_travel_is_named(tmp_path):
+    source = LOSS_PLUGIN.replace("35.0", "35.0\nimport threading\nLOCK = threading.Lock()")
+    with pytest.raises(syssim.PluginError, match="'test-loss' cannot be sent"):
+        pack(loaded(tmp_path, source.replace("30 + ", "LOCK.locked() + ")))
+
+
+def test_entry_points_load_and_a_broken_one_only_warns(tmp_path):
+    (tmp_path / "installed_loss.py").write_text(LOSS_PLUGIN)
+    (tmp_path / "bare_loss.py").write_text(LOSS_PLUGIN.replace('@syssim.register("test-loss")', ""))
+    (info := tmp_path / "installed_loss-1.dist-info").mkdir()
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: installed-loss\nVersion: 1\n")
+    (info / "entry_points.txt").write_text(
+        "[syssim.plugins]\nbroken = no_such_module\nwhole = installed_loss\nbare = bare_loss:TestLoss\n"
+    )
+    sys.path.append(str(tmp_path))
+    load_entry_points.cache_clear()
+    with pytest.warns(UserWarning, match="'broken' failed to load"):
+        scenario = small(propagation__pathloss="test-loss")
+    assert_same_tables(syssim.run(scenario), syssim.run(small(propagation__pathloss="bare")))
