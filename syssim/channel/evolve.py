@@ -6,22 +6,28 @@ from numpy.typing import ArrayLike
 from syssim.channel.lanes import (
     LANES,
     TILE,
+    add_mirrored,
     add_product,
+    backward,
+    forward,
     load,
+    load_tile,
     phasors,
+    repeat,
     repeat_tile,
     row_array,
     store,
-    store_complex,
+    store_run,
+    zero_mirrored,
     zero_tile,
 )
 from syssim.channel.rays import Rays
 from syssim.common.arrays import ComplexArray, FloatArray
 from syssim.common.errors import InputError
-from syssim.common.jit import kernel, plain
+from syssim.common.jit import inlined, kernel, plain
 
-FRESH_ROWS = 16
-"""At even steps a phasor is turned on by multiplication; it is made afresh this often, so no error builds up."""
+RUN = TILE * LANES
+"""The samples in a tile."""
 
 
 def taps_at(rays: Rays, times_s: ArrayLike) -> ComplexArray:
@@ -33,25 +39,38 @@ def taps_at(rays: Rays, times_s: ArrayLike) -> ComplexArray:
     h = np.empty((links, sectors * ms * bs, taps, len(times)), np.complex64)
     if h.size:
         doppler_hz = plain(rays.doppler_hz, float)
-        _sum_rays(
-            plain(rays.gain, np.complex64),
-            plain(rays.bs_response, np.complex64),
-            plain(rays.ms_response, np.complex64),
+        parts = (
+            plain(rays.gain, np.complex64).reshape(links, sectors, -1),
+            plain(rays.bs_response, np.complex64).reshape(links, sectors, bs, -1),
+            plain(rays.ms_response, np.complex64).reshape(links, ms, -1),
             doppler_hz,
-            np.pad(times, (0, -len(times) % LANES), "edge"),
-            np.full(LANES, LANES * _even_step_s(times, max(doppler_hz.max(), -doppler_hz.min()))),
-            row_array(count),
-            row_array(count),
-            h,
         )
+        step_s = _even_step_s(times, max(doppler_hz.max(), -doppler_hz.min()))
+        if step_s is None:
+            _sum_rays(*parts, np.pad(times, (0, -len(times) % LANES), "edge"), row_array(count, TILE), h)
+        else:
+            middles = np.arange(0, len(times), 2 * RUN)[:, None] + RUN - LANES / 2 + np.arange(LANES)
+            shifts = LANES * (np.arange(LANES) + 0.5)
+            _sum_rays_mirrored(*parts, times[0] + step_s * middles, step_s * shifts, row_array(count), h)
     return h.reshape(links, sectors, ms, bs, taps, len(times))
 
 
-def _even_step_s(times_s: FloatArray, most_doppler_hz: float) -> float:
-    """The step between the times, if taking it as constant turns no ray by a millionth of a turn; else NaN."""
+def _even_step_s(times_s: FloatArray, most_doppler_hz: float) -> float | None:
+    """The step between the times, if taking it as constant turns no ray by a millionth of a turn."""
     step_s = float(times_s[-1] - times_s[0]) / max(len(times_s) - 1, 1)
     error_s = np.abs(times_s - times_s[0] - step_s * np.arange(len(times_s))).max()
-    return step_s if error_s * most_doppler_hz < 1e-6 else np.nan
+    return step_s if error_s * most_doppler_hz < 1e-6 else None
+
+
+@inlined
+def _fill_weights(
+    weight: ComplexArray, link: int, gain: ComplexArray, bs_response: ComplexArray, ms_response: ComplexArray
+) -> None:
+    """weight[(sector, ms, bs), (tap, ray)] = gain · bs_response · ms_response"""
+    _, sectors, bs, rays = bs_response.shape
+    for pair, (k, u, s) in enumerate(np.ndindex(sectors, ms_response.shape[1], bs)):
+        for m in range(rays):
+            weight[pair, m] = gain[link, k, m] * bs_response[link, k, s, m] * ms_response[link, u, m]
 
 
 @kernel
@@ -61,40 +80,55 @@ def _sum_rays(
     ms_response: ComplexArray,
     doppler_hz: FloatArray,
     times_s: FloatArray,
-    row_step_s: FloatArray,
     wave: FloatArray,
-    turn: FloatArray,
     h: ComplexArray,
 ) -> None:
-    links, sectors, bs, taps, rays = bs_response.shape
-    ms = ms_response.shape[1]
-    even = not np.isnan(row_step_s[0])
-    weight = np.zeros(((sectors * ms * bs + TILE - 1) // TILE, rays, TILE), np.complex64)
+    """h(t) = Σ_m weight[m] · exp(j 2π doppler[m] t)"""
+    (links, taps, rays), pairs = doppler_hz.shape, h.shape[1]
+    weight = np.empty((pairs, taps * rays), np.complex64)
     for link in range(links):
-        out = h[link]
-        for tap in range(taps):
-            for sector in range(sectors):
-                for u in range(ms):
-                    for s in range(bs):
-                        tile, row = divmod((sector * ms + u) * bs + s, TILE)
-                        for ray in range(rays):
-                            weight[tile, ray, row] = (
-                                gain[link, sector, tap, ray]
-                                * bs_response[link, sector, s, tap, ray]
-                                * ms_response[link, u, tap, ray]
-                            )
-            if even and len(times_s) > LANES:
-                for ray in range(rays):
-                    store(turn, (ray,), phasors(row_step_s, (0,), doppler_hz[link, tap, ray]))
-            for sample in range(0, len(times_s), LANES):
-                if even and sample % (FRESH_ROWS * LANES):
-                    for ray in range(rays):
-                        store(wave, (ray,), load(wave, (ray,)) * load(turn, (ray,)))
-                else:
-                    for ray in range(rays):
-                        store(wave, (ray,), phasors(times_s, (sample,), doppler_hz[link, tap, ray]))
-                for tile in range(len(weight)):  # of antenna pairs
+        _fill_weights(weight, link, gain, bs_response, ms_response)
+        for n in range(taps):
+            for first in range(0, len(times_s), RUN):
+                for row, sample in enumerate(range(first, min(first + RUN, len(times_s)), LANES)):
+                    for m in range(rays):
+                        store(wave, (m, row), phasors(times_s, (sample,), doppler_hz[link, n, m]))
+                for pair in range(pairs):
                     total = zero_tile()
-                    for ray in range(rays):
-                        total = add_product(total, repeat_tile(weight, (tile, ray)), load(wave, (ray,)))
-                    store_complex(out, (tile * TILE, tap, sample), total)
+                    for m in range(rays):
+                        total = add_product(total, repeat(weight, (pair, n * rays + m)), load_tile(wave, (m,)))
+                    store_run(h, (link, pair, n, first), total)
+
+
+@kernel
+def _sum_rays_mirrored(
+    gain: ComplexArray,
+    bs_response: ComplexArray,
+    ms_response: ComplexArray,
+    doppler_hz: FloatArray,
+    middles_s: FloatArray,
+    shifts_s: FloatArray,
+    wave: FloatArray,
+    h: ComplexArray,
+) -> None:
+    """The same for even steps, at half the cost. Two tiles of times are a middle row ± each of TILE shifts:
+
+    h(middle ± shift) = Σ_m weight[m] · exp(j 2π doppler[m] middle) · exp(± j 2π doppler[m] shift)
+    """
+    (links, taps, rays), pairs = doppler_hz.shape, h.shape[1]
+    weight, turn = np.empty((pairs, taps * rays), np.complex64), np.empty((rays, LANES), np.complex64)
+    for link in range(links):
+        _fill_weights(weight, link, gain, bs_response, ms_response)
+        for n in range(taps):
+            for m in range(rays):
+                store_run(turn, (m, 0), phasors(shifts_s, (0,), doppler_hz[link, n, m]))
+            for block in range(len(middles_s)):
+                for m in range(rays):
+                    store(wave, (m,), phasors(middles_s, (block,), doppler_hz[link, n, m]))
+                for pair in range(pairs):
+                    sums = zero_mirrored()
+                    for m in range(rays):
+                        at_middle = repeat(weight, (pair, n * rays + m)) * load(wave, (m,))
+                        sums = add_mirrored(sums, at_middle, repeat_tile(turn, (m,)))
+                    store_run(h, (link, pair, n, 2 * block * RUN), backward(sums))
+                    store_run(h, (link, pair, n, (2 * block + 1) * RUN), forward(sums))

@@ -112,6 +112,24 @@ class _Code:
             (self.read(address, _SINGLES, 2 * row), self.read(address, _SINGLES, 2 * row + 1)) for row in range(count)
         ]
 
+    def read_repeated(self, address: Any, count: int) -> list[_Row]:
+        parts = [self.repeat(self.read(address, ir.FloatType(), part)) for part in range(2 * count)]
+        return list(zip(parts[::2], parts[1::2], strict=True))
+
+    def room(self, array: Any, index: Any) -> Any:
+        """The entries from the index to the end of the last axis."""
+        shape = self.context.make_array(array[0])(self.context, self.ir, array[1]).shape
+        return self.ir.sub(self.ir.extract_value(shape, array[0].ndim - 1), self.indices(index)[-1])
+
+    def write_complex(self, address: Any, row: _Row, room: Any, skip: int = 0) -> None:
+        """As complex64 numbers, `skip` rows after the address, leaving out those beyond the `room` there."""
+        room = self.ir.trunc(self.call("llvm.smin.i64", room.type, room, room.type(TILE * LANES)), _INT)
+        lane = ir.Constant(ir.VectorType(_INT, 2 * LANES), [skip * LANES + part // 2 for part in range(2 * LANES)])
+        inside = self.ir.icmp_signed("<", lane, self.repeat(room, 2 * LANES))
+        woven = self.shuffle(*row, [part // 2 + part % 2 * LANES for part in range(2 * LANES)])
+        target = self.ir.gep(self.ir.bitcast(address, woven.type.as_pointer()), [_INT(skip)])
+        self.call(f"llvm.masked.store.v{2 * LANES}f32.p0", ir.VoidType(), woven, target, _INT(4), inside)
+
     def indices(self, index: Any) -> list[Any]:
         values = cgutils.unpack_tuple(self.ir, index[1])
         return [
@@ -179,12 +197,16 @@ def load_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
     return code.read_rows(code.address(array, index), TILE)
 
 
+@_operation(1)
+def repeat(code: _Code, array: Any, index: Any) -> list[_Row]:
+    """A number of a complex64 array, filling a row."""
+    return code.read_repeated(code.address(array, index), 1)
+
+
 @_operation(TILE)
 def repeat_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
     """The TILE numbers along the last axis of a complex64 array, each filling its row."""
-    address = code.address(array, index)
-    parts = [code.repeat(code.read(address, ir.FloatType(), part)) for part in range(2 * TILE)]
-    return list(zip(parts[::2], parts[1::2], strict=True))
+    return code.read_repeated(code.address(array, index), TILE)
 
 
 @_operation(0)
@@ -221,15 +243,15 @@ def store_rows(code: _Code, array: Any, index: Any, tile: Any) -> None:
 @_operation(0)
 def store_complex(code: _Code, array: Any, index: Any, tile: Any) -> None:
     """Put a tile into a complex64 array: rows along its first axis and lanes along its last, up to their ends."""
-    shape = code.context.make_array(array[0])(code.context, code.ir, array[1]).shape
-    room = code.ir.sub(code.ir.extract_value(shape, array[0].ndim - 1), code.indices(index)[-1])
-    room = code.ir.trunc(code.call("llvm.smin.i64", room.type, room, room.type(LANES)), _INT)
-    lane = ir.Constant(ir.VectorType(_INT, 2 * LANES), [part // 2 for part in range(2 * LANES)])
-    inside = code.ir.icmp_signed("<", lane, code.repeat(room, 2 * LANES))
-    for address, (real, imag) in code.split(array, index, tile):
-        woven = code.shuffle(real, imag, [part // 2 + part % 2 * LANES for part in range(2 * LANES)])
-        target = code.ir.bitcast(address, woven.type.as_pointer())
-        code.call(f"llvm.masked.store.v{2 * LANES}f32.p0", ir.VoidType(), woven, target, _INT(4), inside)
+    for address, row in code.split(array, index, tile):
+        code.write_complex(address, row, code.room(array, index))
+
+
+@_operation(0)
+def store_run(code: _Code, array: Any, index: Any, value: Any) -> None:
+    """Put a row, or a tile's rows end to end, along the last axis of a complex64 array, up to its end."""
+    for place, row in enumerate(code.rows(value)):
+        code.write_complex(code.address(array, index), row, code.room(array, index), place)
 
 
 @_operation(None)
