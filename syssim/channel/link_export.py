@@ -14,6 +14,7 @@ import numpy as np
 
 from syssim.channel.link import LinkChannel, LinkPlan, require_number
 from syssim.channel.sizes import COMPLEX_BYTES, require_memory, size_text
+from syssim.channel.tapped.line import TappedChannel
 from syssim.common.errors import InputError
 
 MAT_LIMIT_BYTES = 2**31 - 1000
@@ -49,6 +50,8 @@ def export_taps(channel: LinkChannel, samples: int, rate_hz: float, path: Path) 
     times_s = np.arange(samples) / rate_hz
     settings = {"channel": channel.model.model_dump(mode="json"), **channel.setup.model_dump(mode="json")}
     settings |= {"bs_antennas": channel.links.bs_array.size, "ms_antennas": channel.links.ms_array.size}
+    if isinstance(channel.model, TappedChannel) and not channel.model.follows_speed():
+        del settings["speed_kmh"]
     with whole_file(path) as file:
         arrays: dict[str, Any] = {
             "h": channel.taps(times_s),

@@ -36,7 +36,8 @@ def test_a_mix_runs_with_each_users_own_channel_and_speed(direction):
         },
     ]
     keys = SMALL | {"users.mix": mix, "users.per_sector": 200, "output.links": True, "direction": direction}
-    scenario = load_scenario("urban-macro", keys)
+    # Few of so many users get a turn, and proportional fair would give those to users whose channels vary.
+    scenario = load_scenario("urban-macro", keys | {"proposal.scheduler": "round-robin", "frames": 20})
     tables = run_drop(scenario, 0)
     population = tables.users["population"]
     assert np.bincount(population) / 600 == pytest.approx([0.5, 0.3, 0.2], abs=0.06)

@@ -49,6 +49,7 @@ def test_the_file_holds_what_the_python_api_gives(name, load):
     assert np.array_equal(stored["times_s"].ravel(), TIMES_S)
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     "line",
     [

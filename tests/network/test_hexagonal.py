@@ -45,7 +45,8 @@ def test_six_shifts_find_the_nearest_of_all_images(rings):
 @pytest.mark.parametrize("wraparound", [True, False])
 def test_edge_users_are_like_centre_users_only_with_wraparound(wraparound):
     drop = world(changes={"users.per_sector": 300, "layout.wraparound": wraparound})
-    edge = np.hypot(*drop.crowd.xy_m.T) > 1600
+    # Whole cells are compared: a circle would cut them, and put the corners of inner cells on one side.
+    edge = hexagons(wraparound=False).direct_lines(drop.crowd.xy_m)[0].argmin(axis=1) >= 7
     assert (ks_2samp(drop.geometry_db[edge], drop.geometry_db[~edge]).pvalue > 0.01) == wraparound
 
 

@@ -12,7 +12,7 @@ from syssim.network.pathloss.validity import Validity
 
 REFERENCE_M = 100
 VALIDITY = Validity((REFERENCE_M, 10_000), (1000, 4000), (10, 80), (2, 10))
-"""The source corrects for frequency without stating a range: an octave about its 2 GHz is our choice."""
+"""The source has cells under 10 km in radius, and extends its models to 1 to 4 GHz."""
 
 
 class Terrain(NamedTuple):

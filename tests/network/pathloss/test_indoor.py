@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from tests.network.worlds import geometry, law, loss_db
 
 
-@pytest.mark.parametrize(("floors", "floors_db"), enumerate([0, 18.30, 33.52, 43.59, 51.05]))
+@pytest.mark.parametrize(("floors", "floors_db"), [(0, 0), (1, 18.30), (2, 33.52), (3, 43.59), (4, 51.05)])
 def test_worked_values(floors, floors_db):
     assert_allclose(loss_db(law("indoor", floors=floors), [1, 10, 100]) - floors_db, [37, 67, 97], atol=0.006)
 
