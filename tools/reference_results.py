@@ -58,7 +58,7 @@ def keep_calibration(outcome: Calibration, folder: Path) -> None:
     """Keep the calibration's table and pictures."""
     folder.mkdir()
     with tempfile.TemporaryDirectory() as scratch:
-        write_calibration(outcome, scratch)
+        write_calibration(outcome, Path(scratch))
         shutil.copy(Path(scratch, TABLE), folder)
         for picture in Path(scratch).glob("*.png"):
             keep_small(picture, folder)

@@ -1,18 +1,21 @@
 """Our figures drawn over the published ones, and the calibration's page."""
 
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from syssim.common.errors import InputError
 from syssim.report.rendering import picture, write_page
 from syssim.report.style import COLOURS, INK, Plot, add_legend, line_style, new_axes
 from syssim.report.wording import decimals, number
 from syssim.results.csv_text import write_csv
+from syssim.results.folder import NOT_CONTENT, UNUSABLE_PATH
 from syssim.results.manifest import package_versions
 from syssim.study.calibration import Calibration
-from syssim.study.calibration_checks import published
+from syssim.study.calibration_checks import COLUMNS, published
 
 TABLE = "calibration.csv"
 TITLES = {
@@ -30,13 +33,48 @@ CURVES = {
     "bs_angle_spread_deg": ("BS angle spread", "degrees"),
     "ms_angle_spread_deg": ("MS angle spread", "degrees"),
 }
+QUANTITIES = CURVES | {
+    "sector_bps_per_hz": ("Sector spectral efficiency", "bit/s/Hz"),
+    "edge_user_bps_per_hz": ("Edge-user spectral efficiency", "bit/s/Hz"),
+    "distance": ("Distance from the published correlation", ""),
+    "tap_power_db": ("Tap power", "dB"),
+    "rms_delay_us": ("RMS delay", "µs"),
+    "fixed_share": ("K / (K + 1)", ""),
+    "antenna_correlation": ("Antenna correlation", ""),
+}
 PUBLISHED = {"marker": "o", "markersize": 5, "mfc": "none", "linestyle": "none", "zorder": 3}
 
 
-def write_calibration(outcome: Calibration, folder: str | Path) -> Path:
+def prepare_folder(folder: Path) -> None:
+    """Make the folder. One that holds anything but an earlier calibration is refused."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        held = {path.name for path in folder.iterdir()} - NOT_CONTENT
+        if held and not (TABLE in held and _is_our_table(folder / TABLE)):
+            raise InputError(f"{folder} holds other files, which are never overwritten. Choose an empty or new folder")
+        tempfile.TemporaryFile(dir=folder).close()  # so that minutes of work do not end in a refusal
+    except OSError as error:
+        if error.errno in UNUSABLE_PATH:
+            raise InputError(f"cannot write to {folder}: {error.strerror}") from error
+        raise
+
+
+def _is_our_table(path: Path) -> bool:
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.readline().strip() == ",".join(COLUMNS)
+
+
+def verdict_line(outcome: Calibration) -> str:
+    """The outcome in a sentence."""
+    judged = outcome.table["tolerance"].notna().sum()
+    if outcome.passed:
+        return f"All {judged} figures are within tolerance."
+    return f"Outside tolerance: {len(outcome.misses)} of {judged} figures."
+
+
+def write_calibration(outcome: Calibration, folder: Path) -> Path:
     """Write calibration.csv, the plots and report.html, whose path is returned."""
-    folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
+    prepare_folder(folder)
     write_csv(outcome.table, folder / TABLE)
     sections = [
         {
@@ -48,13 +86,12 @@ def write_calibration(outcome: Calibration, folder: str | Path) -> Path:
         for check, title in TITLES.items()
         if len(rows := outcome.table[outcome.table["check"] == check])
     ]
-    judged = int(outcome.table["tolerance"].notna().sum())
     return write_page(
         "calibration.html",
         folder,
         title="Calibration against published figures",
-        judged=judged,
-        misses=len(outcome.misses),
+        verdict=verdict_line(outcome),
+        misses=calibration_rows(outcome.misses),
         sections=sections,
         versions=package_versions(),
     )
@@ -75,8 +112,10 @@ def calibration_rows(table: pd.DataFrame) -> list[dict[str, str]]:
 def _row(row: pd.Series) -> dict[str, str]:
     places = decimals(row["published"], "dB" if row["error_unit"] == "dB" else "")
     unit = {"%": "%", "dB": " dB", "": ""}[row["error_unit"]]
+    title, own_unit = QUANTITIES.get(row["quantity"], (row["quantity"], ""))
+    quantity = ", ".join(filter(None, [title, row["point"]])) + (f" ({own_unit})" if own_unit else "")
     return {
-        "name": ", ".join(filter(None, [row["case"], row["quantity"], row["point"]])),
+        "name": f"{row['case']}: {quantity}",
         "ours": number(row["ours"], places),
         "published": number(row["published"], places),
         "error": number(row["error"], {"%": 1, " dB": 2, "": 3}[unit], signed=True) + unit,

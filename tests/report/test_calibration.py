@@ -23,7 +23,7 @@ def test_a_miss_leads_the_page(tmp_path):
     findings = Findings("spreads")
     findings.add_cdf("scm", "delay_spread_ns", np.arange(101.0), [10, 50, 80], 6)
     page = write_calibration(Calibration.of(findings), tmp_path).read_text(encoding="utf-8")
-    assert "1 of 3 figures miss" in page
-    assert "+12.5%" in page
+    assert "Outside tolerance: 1 of 3 figures" in page
+    assert "<li>scm: Delay spread, 90% point (ns): +12.5%, where 6% is allowed" in page
     assert pd.read_csv(tmp_path / "calibration.csv")["verdict"].tolist() == ["pass", "pass", "miss"]
     assert (tmp_path / "calibration_delay_spread_ns.png").exists()

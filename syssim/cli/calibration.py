@@ -1,0 +1,32 @@
+"""`syssim calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from syssim.cli import options
+from syssim.cli.failures import FAILED
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the table, the plots and the report.")]
+
+
+def calibrate(out: Out = Path("results", "calibration"), workers: options.Workers = None) -> None:
+    """Check syssim against published figures. Exits with 1 on a miss."""
+    from syssim.cli import display
+    from syssim.report.calibration import calibration_rows, prepare_folder, verdict_line, write_calibration
+    from syssim.study import calibration
+    from syssim.study.progress import terminal_progress
+    from syssim.study.running import Runner
+
+    out = out.expanduser()
+    with terminal_progress() as progress, Runner(workers, progress=progress) as runner:
+        prepare_folder(out)
+        outcome = calibration.calibrate(runner)
+    write_calibration(outcome, out)
+    rows = [list(row.values()) for row in calibration_rows(outcome.table)]
+    display.show_table(["closest call", "ours", "published", "error", "allowed", "verdict"], rows, "<>>>><")
+    display.say(verdict_line(outcome))
+    display.show_place(out, with_report=True)
+    if not outcome.passed:
+        raise typer.Exit(FAILED)
