@@ -61,7 +61,7 @@ def assumptions(runs: Sequence[Results], without: Collection[str] = ()) -> dict[
     for key, value in flatten(scenario).items():
         if key != "description" and key not in without:
             if value is None and key in defaults and all(each.get(key) == defaults[key] for each in more):
-                value = f"null, here {defaults[key]}"
+                value = f"{defaults[key]} (by default)"
             title = SECTIONS.get(key.split(".")[0], SECTIONS[""])
             sections.setdefault(title, []).append(_assumption(scenario, key, value))
     return sections
@@ -122,7 +122,7 @@ def _assumption(scenario: Scenario, key: str, value: object) -> Assumption:
     owner: object = None
     member: object = scenario
     for name in key.split("."):
-        owner, member = member, dict(member).get(name) if isinstance(member, BaseModel) else None
+        owner, member = member, vars(member).get(name) if isinstance(member, BaseModel) else None
     field = type(owner).model_fields.get(name) if isinstance(owner, BaseModel) else None
     meaning = (field and field.description) or ""
     if isinstance(member, Unregistered):

@@ -166,8 +166,17 @@ def _fairness_plot(runs: Mapping[str, Results]) -> Iterator[Plot]:
     axes.plot(points, 100 * points, color=INK, lw=1, marker="s", markersize=4.5, mfc="white", zorder=4)
     axes.set_xlim(-0.02, 2.5)
     add_legend(figure, axes.lines, [*(curves if len(runs) > 1 else ["Users"]), "Criterion"])
-    caption = (
-        "The IEEE fairness criterion (unconfirmed) is met if the CDF passes at or below all three squares. "
-        "It is meant for full buffers."
-    )
-    yield Plot("fairness", "Fairness", caption, figure)
+    caption = "The IEEE fairness criterion (unconfirmed) is met if the CDF passes at or below all three squares."
+    yield Plot("fairness", "Fairness", f"{caption} {_fairness_verdict(runs)}", figure)
+
+
+def _fairness_verdict(runs: Mapping[str, Results]) -> str:
+    if any("transfers" in each.users for each in runs.values()):
+        return "It is meant for full buffers: here throughput also follows what each user asked for."
+    margins = {label: each.summary.query("metric == 'fairness_margin'")["value"] for label, each in runs.items()}
+    missing = [label for label, margin in margins.items() if not (margin >= 0).any()]
+    if len(runs) == 1:
+        return "Here it is not met." if missing else "Here it is met."
+    if len(missing) in (0, len(runs)):
+        return "No proposal meets it." if missing else "Every proposal meets it."
+    return f"It is not met by {'; '.join(missing)}."

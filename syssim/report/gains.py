@@ -9,7 +9,6 @@ import pandas as pd
 
 from syssim.report.assumptions import shown
 from syssim.report.style import (
-    GREY,
     INK,
     MARKERS,
     Plot,
@@ -52,8 +51,7 @@ def _gain_plot(rows: pd.DataFrame, labels: list[str], metrics: list[str]) -> Plo
     step = len(labels) + 0.8  # a metric's rows, and room for its name
     height_in = float(np.clip(0.9 + 0.19 * step * len(metrics), 2.6, 12))
     figure, axes = new_axes(f"Gain over the baseline ({'dB' if in_db else '%'})", "", height_in, left_in=0.3)
-    axes.axvline(0, color=GREY, lw=1)
-    handles = []
+    handles = [axes.axvline(0, color=line_style(0)["color"], lw=1.2)]
     for index, label in enumerate(labels[1:], 1):
         gain, low, high = rows.loc[[(label, metric) for metric in metrics], columns].to_numpy(float).T
         y = step * np.arange(len(metrics)) + index
@@ -65,7 +63,7 @@ def _gain_plot(rows: pd.DataFrame, labels: list[str], metrics: list[str]) -> Plo
         name.set(color=INK, fontsize=9.5, va="center", backgroundcolor="white")
     axes.set(yticks=[], ylim=(step * len(metrics) - 1, -0.7))
     axes.spines["left"].set_visible(False)
-    add_legend(figure, handles, labels[1:])
+    add_legend(figure, handles, [f"Baseline: {labels[0]}", *labels[1:]])
     caption = "Bars are paired 95% intervals. A bar that crosses zero leaves the difference unresolved."
     return Plot("gains", "Gains", caption, figure)
 
@@ -96,7 +94,7 @@ def _scenario_name(points: dict[float, str], comparison: Comparison) -> str:
 
 
 def _sweep_plot(rows: pd.DataFrame, key: str, metric: str, series: list[tuple[str, dict[float, str]]]) -> Plot:
-    figure, axes = new_axes(key, wrapped(titled(METRICS[metric]), 32), left_in=1.0)
+    figure, axes = new_axes(key, wrapped(titled(METRICS[metric]), 19), left_in=1.15)
     for index, (_, points) in enumerate(series):
         x = sorted(points)
         chosen = rows.loc[[(points[each], metric) for each in x], ["value", "ci_low", "ci_high"]]

@@ -6,10 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from matplotlib.ticker import MaxNLocator
 
 from syssim.common.arrays import FloatArray
 from syssim.engine.world import build_world
 from syssim.network.layout import Layout
+from syssim.report.rebuild import without_model_warnings
 from syssim.report.style import COLOURS, GREY, INK, Plot, add_legend, keep_plain, new_axes
 from syssim.scenario.build import build_layout
 from syssim.scenario.schema import Scenario
@@ -69,6 +71,7 @@ def coverage_plot(scenario: Scenario) -> Plot:
     image.set_clip_path(Path.make_compound_path(*area), axes.transData)
     axes.plot(*layout.site_xy_m.T, "^", color=INK, mec="white", mew=0.5, markersize=5)
     bar = figure.colorbar(image, axes.inset_axes((1.03, 0.1, 0.035, 0.8)), extend="both")
+    bar.locator = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10])
     bar.set_label("Geometry (dB)", color=INK)
     bar.ax.tick_params(color=GREY, labelcolor=INK, labelsize=9)
     caption = "Downlink geometry toward the best sector, without shadowing or fast fading."
@@ -77,6 +80,7 @@ def coverage_plot(scenario: Scenario) -> Plot:
     return Plot("coverage", "Coverage", caption, figure)
 
 
+@without_model_warnings()
 def coverage_db(scenario: Scenario, box_m: FloatArray, points: int) -> tuple[FloatArray, bool]:
     """Geometry [y, x] at the centres of about this many pixels, and whether their line of sight varies."""
     size_m = box_m[1] - box_m[0]

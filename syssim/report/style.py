@@ -13,7 +13,9 @@ from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
+from matplotlib.transforms import offset_copy
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's colours, which stay apart under each kind of colour blindness; their yellow is too pale."""
@@ -28,7 +30,9 @@ FONT = "DejaVu Sans"
 WIDTH_IN = 5.4
 """Narrow enough that the lettering can be read on a phone, and in one column of a paper."""
 DPI = 170
-LEGEND_CHARACTERS = 62
+LEGEND_TEXT_EM = 37
+LEGEND_KEY_EM = 4.6
+"""A column's sample of the curve, and the gaps on both sides of it."""
 LEGEND_LINE_IN = 0.2
 
 
@@ -50,11 +54,15 @@ def line_style(index: int) -> dict[str, Any]:
 def new_axes(
     x_label: str, y_label: str, height_in: float = 3.5, left_in: float = 0.75, right_in: float = 0.2
 ) -> tuple[Figure, Axes]:
-    """One pair of axes. Margins are fixed, since a layout engine doubles the drawing time."""
+    """One pair of axes. Margins and labels have fixed places, since finding them takes as long as drawing."""
     figure = Figure((WIDTH_IN, height_in), DPI, facecolor="white", layout="none")
     figure.subplots_adjust(left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in)
     axes = figure.add_subplot()
     dress(axes, x_label, y_label)
+    axes.xaxis.set_label_coords(0.5, 0, offset_copy(axes.transAxes, figure, y=-0.29))
+    axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, figure, x=0.14 - left_in))
+    axes.yaxis.label.set_verticalalignment("top")
+    axes.set_title("", y=1)
     return figure, axes
 
 
@@ -91,42 +99,49 @@ def _font_with(letter: str) -> str | None:
     """The first installed family that can draw a character."""
     if unicodedata.category(letter) in ("Cc", "Cs"):
         return None
+    if ord(letter) in _characters(FONT):
+        return FONT
     upright = {font.name for font in font_manager.fontManager.ttflist if (font.style, font.weight) == ("normal", 400)}
     # Last Resort has a placeholder for every character.
-    families = [FONT, *sorted(name for name in upright if not name.lstrip(".").startswith("Last"))]
+    families = sorted(name for name in upright if not name.lstrip(".").startswith("Last"))
     return next((family for family in families if ord(letter) in _characters(family)), None)
 
 
 @cache
 def _characters(family: str) -> frozenset[int]:
     try:
-        path = font_manager.findfont(font_manager.FontProperties([family]), fallback_to_default=False)
-        return frozenset(font_manager.get_font(path).get_charmap())
+        return frozenset(_font(family).get_charmap())
     except (OSError, RuntimeError, ValueError):  # removed since it was listed, or a bitmap font
         return frozenset()
 
 
-def _width(text: str) -> float:
-    """In characters of average width, as `keep_plain` would show it."""
-    return sum(_letter_width(letter) for letter in text)
+def _font(family: str) -> FT2Font:
+    wanted = font_manager.FontProperties(family=[family])
+    return font_manager.get_font(font_manager.findfont(wanted, fallback_to_default=False))
 
 
-def _letter_width(letter: str) -> float:
-    if not " " <= letter <= "~" and _font_with(letter) is None:
-        return 1.1 * len(_code(letter))
-    if unicodedata.east_asian_width(letter) in "WF" or letter in "MWmw@%":
-        return 1.9
-    return 1.3 if letter.isupper() or not letter.isascii() else 1.1 if letter.isdigit() else 1.0
+def _width_em(text: str) -> float:
+    """In font sizes, as `keep_plain` would show it."""
+    return sum(map(_letter_width_em, text))
 
 
-def wrapped(label: str, width: float, most_lines: int = 4) -> str:
-    """A label in lines of at most this many average characters. A very long one loses its middle."""
+@cache
+def _letter_width_em(letter: str) -> float:
+    if (family := _font_with(letter)) is None:
+        return _width_em(_code(letter))
+    font = _font(family)
+    font.set_size(100, 72)  # 100 pixels to the em; the advance is in 65536ths of a pixel
+    return font.load_char(ord(letter)).linearHoriAdvance / 65536 / 100
+
+
+def wrapped(label: str, width_em: float, most_lines: int = 4) -> str:
+    """A label in lines of at most this many font sizes. A very long one loses its middle."""
     lines = [""]
     for word in label.split():
-        if lines[-1] and _width(f"{lines[-1]} {word}") > width:
+        if lines[-1] and _width_em(f"{lines[-1]} {word}") > width_em:
             lines.append("")
         for letter in f" {word}" if lines[-1] else word:
-            if _width(lines[-1] + letter) > width:
+            if _width_em(lines[-1] + letter) > width_em:
                 lines.append("")
             lines[-1] += letter
     if len(lines) > most_lines:
@@ -136,9 +151,9 @@ def wrapped(label: str, width: float, most_lines: int = 4) -> str:
 
 def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str]) -> None:
     """Put a legend under the axes, where it hides no data. The figure grows to hold it."""
-    texts = [wrapped(label, LEGEND_CHARACTERS) for label in labels]
-    widest = max(_width(line) for text in texts for line in text.split("\n"))
-    columns = int(np.clip((LEGEND_CHARACTERS + 9) // (widest + 9), 1, len(texts)))
+    texts = [wrapped(label, LEGEND_TEXT_EM) for label in labels]
+    widest_em = max(_width_em(line) for text in texts for line in text.split("\n"))
+    columns = int(np.clip((LEGEND_TEXT_EM + LEGEND_KEY_EM) // (widest_em + LEGEND_KEY_EM), 1, len(texts)))
     lines = max(sum(part) for part in np.array_split([text.count("\n") + 1 for text in texts], columns))
     old_in = figure.get_figheight()
     new_in = old_in + LEGEND_LINE_IN * lines + 0.1
@@ -168,7 +183,7 @@ def add_legend(figure: Figure, handles: Sequence[Artist], labels: Sequence[str])
 def save(plot: Plot, folder: Path) -> bytes:
     """Write a plot as PNG and PDF, and return the PNG. The same plot always gives the same bytes."""
     png = io.BytesIO()
-    plot.figure.savefig(png, format="png", dpi=DPI)
+    plot.figure.savefig(png, format="png", dpi=DPI, pil_kwargs={"compress_level": 3})
     (folder / f"{plot.name}.png").write_bytes(png.getvalue())
     plot.figure.savefig(folder / f"{plot.name}.pdf", dpi=DPI, metadata={"CreationDate": None})
     return png.getvalue()

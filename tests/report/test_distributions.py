@@ -54,6 +54,18 @@ def test_starved_users_stay_at_zero():
     assert criterion.get_xydata().tolist() == [[0.1, 10], [0.2, 20], [0.5, 50]]
 
 
+def test_the_caption_says_who_meets_the_fairness_criterion():
+    fair, greedy = (results(proposal__scheduler=name, frames=40) for name in ("round-robin", "max-rate"))
+    for runs, verdict in (
+        ({"": fair}, "Here it is met."),
+        ({"": greedy}, "Here it is not met."),
+        ({"fair": fair, "greedy": greedy}, "It is not met by greedy."),
+        ({"a": greedy, "b": greedy}, "No proposal meets it."),
+        ({"": results(traffic="voice")}, "what each user asked for."),
+    ):
+        assert by_name(distribution_plots(runs))["fairness"].caption.endswith(verdict)
+
+
 def test_only_counted_users_are_drawn():
     plots = plots_of(with_users(counted=np.arange(36) < 10, throughput_mbps=np.arange(36.0)))
     assert plots["throughput_cdf"].figure.axes[0].lines[0].get_xdata().max() == 9

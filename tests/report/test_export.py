@@ -24,9 +24,7 @@ def test_csv_files_hold_every_table_exactly(stored):
     names = {path.name for path in export(folder, "csv")}  # a second export adds no rows
     assert names == {f"{name}.csv" for name in TABLES} | {"sites.csv", "antenna.msi"}
     for name in TABLES:
-        read = pd.read_csv(
-            folder / f"{name}.csv", float_precision="round_trip", dtype={"sector_id": str, "site_id": str}
-        )
+        read = pd.read_csv(folder / f"{name}.csv", dtype={"sector_id": str, "site_id": str})
         pd.testing.assert_frame_equal(read, getattr(run, name), check_dtype=False, rtol=1e-6)
 
 

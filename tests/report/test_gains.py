@@ -25,6 +25,7 @@ def test_a_grid_gives_a_curve_and_a_band_for_each_other_value():
         *mmse["ci_high"],
     }
 
+    assert legend_texts(plots["gains"].figure)[0] == f"Baseline: {rows['proposal'].iloc[0]}"
     axes = plots["gains"].figure.axes[0]
     assert [line.get_xdata()[0] for line in axes.lines[1:]] == rows["gain_percent"].tolist()[1:]
     assert (

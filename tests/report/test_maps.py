@@ -15,6 +15,7 @@ def test_coverage_of_a_lone_omni_site_is_its_snr():
     assert not random_los
 
 
+@pytest.mark.filterwarnings("error")  # the map reaches under the mast, which is not the user's doing
 def test_north_is_up_on_the_coverage_map(tmp_path):
     (tmp_path / "sites.csv").write_text("site,x,y,azimuth\nA,0,0,0\n")
     image = coverage_plot(scenario(layout={"file": str(tmp_path / "sites.csv")})).figure.axes[0].images[0]

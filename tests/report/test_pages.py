@@ -73,7 +73,7 @@ def test_the_page_leads_with_the_result_and_its_interval(report):
 def test_every_assumption_is_stated_and_nulls_are_resolved(report):
     run, _, page = report
     assert [key for key in flatten(run.scenario) if f" {key} " not in page.text] == ["description"]
-    for words in ("gain_dbi null, here 14", "occupied_mhz null, here 9", "shadowing_db null, here 10"):
+    for words in ("gain_dbi 14 (by default)", "occupied_mhz 9 (by default)", "shadowing_db 10 (by default)"):
         assert words in page.text
 
 
@@ -124,7 +124,8 @@ def test_a_folder_reports_without_its_plug_ins_and_files(tmp_path, monkeypatch):
 
 
 def test_a_comparison_leads_with_gains_and_verdicts(tmp_path):
-    runs = {"one": results(proposal__ms_antennas=1), MARKUP: results(proposal__ms_antennas=8)}
+    # Three drops leave Student's t so wide that even this gain would not be resolved.
+    runs = {"one": results(proposal__ms_antennas=1, drops=8), MARKUP: results(proposal__ms_antennas=8, drops=8)}
     comparison = quietly(syssim.compare, runs)
     page = Page(write_comparison_report(comparison, tmp_path))
     row = comparison.table.query("metric == 'sector_bps_per_hz'").iloc[1]

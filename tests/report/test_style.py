@@ -36,7 +36,8 @@ def test_characters_without_a_font_stay_apart(tmp_path):
 @pytest.mark.parametrize(
     "labels",
     [
-        ["W" * 400, "many words " * 30, "方案" * 60, "Щ" * 90],
+        ["W" * 400, "many words " * 30, "方案" * 60, "Щ" * 90, "‱" * 90],
+        ["Ш" * 14, "Щ" * 14, "Ж" * 14],
         [f"users.speed_kmh={n}" for n in range(25)],
         ["MMSE", "MRC", "ZF", "A", "B", "C", "D"],
     ],
@@ -61,13 +62,13 @@ def test_28_curves_all_look_different():
 def test_drawing_is_repeatable_and_touches_no_global_state(tmp_path):
     script = """
 import pathlib, sys, matplotlib
-before = dict.copy(matplotlib.rcParams)
+before = dict(dict.items(matplotlib.rcParams))  # reading the backend by its key would load pyplot
 from syssim.report import style
 made = []
 for _ in range(2):
     style.save(style.Plot("p", "", "", style.new_axes("x", "y")[0]), pathlib.Path())
     made.append([pathlib.Path(name).read_bytes() for name in ("p.png", "p.pdf")])
-print(made[0] == made[1], before == dict.copy(matplotlib.rcParams), "matplotlib.pyplot" in sys.modules)
+print(made[0] == made[1], before == dict(dict.items(matplotlib.rcParams)), "matplotlib.pyplot" in sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.split() == ["True", "True", "False"], done.stderr
