@@ -49,7 +49,8 @@ def reference() -> None:
         before, each_s, after = matrix_rate(), frame_s({"users.speed_kmh": speed_kmh}), matrix_rate()
         floor_s = FLOOR_TERMS / max(before, after)
         print(
-            f"reference job, {speed_kmh} km/h: {1e3 * each_s:.2f} ms a frame, floor {1e3 * floor_s:.2f} ms: {each_s / floor_s:.2f} floors"
+            f"reference job, {speed_kmh} km/h: {1e3 * each_s:.2f} ms a frame, "
+            f"floor {1e3 * floor_s:.2f} ms: {each_s / floor_s:.2f} floors"
         )
 
 
@@ -108,9 +109,7 @@ if __name__ == "__main__":
         sys.exit(f"no part {', '.join(sorted(unknown))}; there are {', '.join(PARTS)}")
     threadpoolctl.threadpool_limits(1)
     compile_kernels()
-    blas = threadpoolctl.threadpool_info()[0]
-    print(
-        f"{blas['internal_api']} {blas.get('architecture', '')}: {matrix_rate() / 1e9:.1f} G complex multiply-adds a second"
-    )
+    blas = "{internal_api} {architecture}".format_map({"architecture": ""} | threadpoolctl.threadpool_info()[0])
+    print(f"{blas}: {matrix_rate() / 1e9:.1f} G complex multiply-adds a second")
     for name in sys.argv[1:] or PARTS:
         PARTS[name]()

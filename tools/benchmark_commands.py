@@ -58,9 +58,8 @@ def first() -> None:
 
 def workers() -> None:
     (one_s, one_gb), (two_s, two_gb) = (command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2))
-    print(
-        f"32 drops: one worker {one_s:.1f} s in {one_gb:.2f} GB, two {two_s:.1f} s in {two_gb:.2f} GB: {one_s / two_s:.2f} times"
-    )
+    print(f"32 drops: one worker {one_s:.1f} s in {one_gb:.2f} GB, two {two_s:.1f} s in {two_gb:.2f} GB")
+    print(f"two workers are {one_s / two_s:.2f} times as fast as one")
     print(f"two workers simulate {32 * 450 * 0.005 / two_s:.2f} s in a second")
 
 

@@ -119,21 +119,21 @@ def uplink_covariance(
     if not inside or bank.sector.max() >= sectors or (np.diff(user) < 0).any():
         raise ValueError(f"users must ascend, with points below {grid.points} and sectors below {sectors}")
     size = shape.bs * (1 + paired)
-    out = np.zeros((sectors, grid.points, size, size), np.complex64)
+    out = np.zeros((size, size, grid.points, sectors), np.complex64)
     _uplink(
         bank.taps(frame),
         bank.delays_s,
         bank.sector,
         grid.step_hz,
         np.searchsorted(user, LANES * np.arange(shape.groups + 1)),
-        plain(user % LANES, np.intp),
-        plain(point, np.intp),
+        plain(user % LANES, np.uintp),  # unsigned, which spares Numba its test for negative indices
+        plain(point, np.uintp),
         plain(precoders, np.complex64),
         row_array(grid.tiles // 2, shape.taps, TILE),
         row_array(grid.tiles, shape.bs, shape.ms, TILE),
         out,
     )
-    return out
+    return out.transpose(3, 2, 0, 1)
 
 
 def _check(precoders: ComplexArray, senders: int, points: int, antennas: int, paired: bool) -> None:
@@ -270,6 +270,22 @@ def _downlink(
                     store_complex(out, (tile * TILE, u, v, group * LANES), total)
 
 
+@inlined
+def _fill_sent(g: ComplexArray, h: FloatArray, lane: IntArray, point: IntArray, precoders: ComplexArray) -> None:
+    """g[bs, layer, entry] = Hᵀ w, at each entry's own lane and point."""
+    bs, ms = h.shape[1:3]
+    for s, layer in np.ndindex(bs, g.shape[1]):
+        g[s, layer, : len(lane)] = 0
+        for u in range(ms):
+            for e in range(len(lane)):
+                tile, row = divmod(point[e], np.uintp(TILE))
+                value = complex(h[tile, s, u, row, 0, lane[e]], h[tile, s, u, row, 1, lane[e]])
+                g[s, layer, e] += value * precoders[e, u, layer]
+    for s in range(len(g) - bs):  # the second symbol of an Alamouti pair
+        for e in range(len(lane)):
+            g[bs + s, 0, e], g[bs + s, 1, e] = np.conj(g[s, 1, e]), -np.conj(g[s, 0, e])
+
+
 @kernel
 def _uplink(
     taps: FloatArray,
@@ -284,34 +300,25 @@ def _uplink(
     h: FloatArray,
     out: ComplexArray,
 ) -> None:
-    groups, links, sectors, bs, ms = taps.shape[:5]
-    size, layers = out.shape[2], precoders.shape[2]
-    g = np.empty((size, layers), np.complex64)
+    """Few of a row's users send at any one point, so after the response the work goes entry by entry."""
+    groups, links, sectors = taps.shape[:3]
+    size, layers = len(out), precoders.shape[2]
+    g = np.empty((size, layers, len(precoders)), np.complex64)
+    target = np.empty(len(precoders), np.uintp)
     for group in range(groups):
-        if first_entry[group] == first_entry[group + 1]:
-            continue
-        for link in range(links):
+        entries = slice(first_entry[group], first_entry[group + 1])
+        lane, point, sent = entry_lane[entries], entry_point[entries], precoders[entries]
+        for link in range(links if len(lane) else 0):
             _fill_delay_phasors(delay_phasors, delays_s, group, link, step_hz)
             for k in range(sectors):
                 _fill_response(h, taps, group, link, k, delay_phasors)
-                # Few of a row's users send at any one point, so the rest goes user by user.
-                for entry in range(first_entry[group], first_entry[group + 1]):
-                    lane, point = entry_lane[entry], entry_point[entry]
-                    c, tile, row = sector[group, link, k, lane], point // TILE, point % TILE
-                    if c < 0:
-                        continue
-                    for s in range(bs):  # g = Hᵀ w
-                        for layer in range(layers):
-                            total = np.complex64(0)
-                            for u in range(ms):
-                                total += (
-                                    complex(h[tile, s, u, row, 0, lane], h[tile, s, u, row, 1, lane])
-                                    * precoders[entry, u, layer]
-                                )
-                            g[s, layer] = total
-                    for s in range(size - bs):  # the second symbol of an Alamouti pair
-                        g[bs + s, 0], g[bs + s, 1] = np.conj(g[s, 1]), -np.conj(g[s, 0])
-                    for layer in range(layers):  # R += g gᴴ
-                        for s in range(size):
-                            for t in range(size):
-                                out[c, point, s, t] += g[s, layer] * np.conj(g[t, layer])
+                _fill_sent(g, h, lane, point, sent)
+                for e in range(len(lane)):
+                    target[e] = max(sector[group, link, k, lane[e]], 0)
+                for s in range(size):  # R += g gᴴ, up to the diagonal
+                    for t, layer in np.ndindex(s + 1, layers):
+                        for e in range(len(lane)):
+                            out[s, t, point[e], target[e]] += g[s, layer, e] * np.conj(g[t, layer, e])
+    for s in range(size):
+        for t, f, c in np.ndindex((s, *out.shape[2:])):
+            out[t, s, f, c] = np.conj(out[s, t, f, c])

@@ -64,7 +64,7 @@ class RayBank:
         self.shape, self.frame_s = shape, frame_s
         link = (shape.groups, shape.links)
         self.sector = np.full((*link, shape.sectors, LANES), -1, np.int32)
-        """Each link's sectors in the network; -1 is none."""
+        """Each link's sectors in the network; -1 is none, and has no gain."""
         self.delays_s = np.zeros((*link, shape.taps, LANES))
         self.doppler_hz = np.zeros((*link, shape.taps, shape.rays, LANES), np.float32)
         self.bs_part = row_array(*link, shape.taps, shape.sectors, shape.bs, shape.rays)
@@ -106,7 +106,7 @@ class RayBank:
             first_user,
             plain(link, np.intp),
             plain(place, np.intp),
-            plain(amplitude, np.float32),
+            plain(amplitude * (sector >= 0), np.float32),
             plain(rays.doppler_hz, np.float32),
             plain(rays.gain, np.complex64),
             plain(rays.bs_response, np.complex64),

@@ -34,7 +34,7 @@ def row_array(*shape: int) -> FloatArray:
     """Zeroed rows that start on a cache line; a register that straddles two takes twice as long to load."""
     size = math.prod(shape) * 2 * LANES
     store = np.zeros(size + 16, np.float32)
-    start = -store.ctypes.data % 64 // 4
+    start = -store.__array_interface__["data"][0] % 64 // 4
     return store[start : start + size].reshape(*shape, 2, LANES)
 
 

@@ -112,14 +112,7 @@ def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[F
                 sector = np.argsort(~faded[users], axis=1, kind="stable")[:, : shape.links, None]
             with blame(batch.channel):
                 put(fading.serving, first, users, rays, world.serving[users, None, None], np.ones(1, bool))
-                put(
-                    fading.others,
-                    first,
-                    users,
-                    rays,
-                    sector,
-                    faded[users[:, None, None], sector] & (sector >= 0),
-                )
+                put(fading.others, first, users, rays, sector, faded[users[:, None, None], sector])
             first += len(users)
     return populations
 

@@ -40,8 +40,8 @@ class PowerPlan:
         users, subbands = self.density.shape
         if not self.limited:
             return np.full(users, subbands)
-        fills: FloatArray = subbands / np.maximum(self.density.max(axis=1), 1)
-        return np.maximum(fills + 1e-4, 1).astype(int)
+        fills = subbands / np.maximum(self.density.max(axis=1), 1)
+        return np.array(np.maximum(fills + 1e-4, 1), int)
 
     def granted(self, user: IntArray, subband: IntArray) -> FloatArray:
         """The density of each of a frame's grants."""

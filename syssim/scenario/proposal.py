@@ -64,7 +64,7 @@ class Proposal(Options):
     bs_polarisation: Polarisation = "none"
     """`none` leaves polarisation out. `slant-45` puts a +45° and a -45° element at each place."""
     bs_positions_wavelengths: tuple[Position, ...] | None = None
-    """In place of a linear array, each element's [along the array, toward broadside, up]; the last two may be left out."""
+    """In place of a linear array, each element's [along the array, toward broadside, up], or the first of those."""
     ms_antennas: int = Field(2, ge=1, le=8)
     """Elements in a user's array."""
     ms_spacing_wavelengths: float = Field(0.5, ge=0, le=100)
