@@ -9,7 +9,6 @@ from syssim.channel.model import ChannelModel
 from syssim.channel.rays import Links, Rays, Spreads, rms_spread, steering
 from syssim.common.arrays import ComplexArray, FloatArray
 from syssim.common.streams import Streams
-from syssim.common.units import phasor
 from syssim.network.antenna import AntennaArray
 
 
@@ -111,8 +110,11 @@ def _per_ray(values: FloatArray) -> FloatArray:
 
 
 def _with_phases(amplitude: FloatArray, rng: np.random.Generator) -> ComplexArray:
-    gain = phasor(rng.random(amplitude.shape, np.float32))
-    gain *= amplitude
+    """amplitude exp(jΦ) with uniform phases, part by part: NumPy is slow to multiply complex by real arrays."""
+    phase = rng.random(amplitude.shape, np.float32) * np.float32(2 * np.pi)
+    gain = np.empty(amplitude.shape, np.complex64)
+    np.multiply(amplitude, np.cos(phase), out=gain.real)
+    np.multiply(amplitude, np.sin(phase), out=gain.imag)
     return gain
 
 

@@ -3,12 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.special import j0
 
 from syssim.channel.geometric.paths import GeometricModel, Paths, circular_spread_deg, paths_to_rays
+from syssim.channel.link import draw_channel
 from syssim.common.choices import REGISTRY
+from syssim.common.streams import Streams
 from syssim.engine.links import batches
 from syssim.network.antenna import SectorPattern
 from tests.channel.geometric.drawing import STREAMS, case, db, taps_now
+from tests.channel.measures import DOPPLER_HZ, LAGS, MOVING, correlation, power_db
 from tests.network.worlds import world
 from tests.twins import error_over_rms, taps_twin
 
@@ -111,6 +115,19 @@ def test_mean_power_is_one(name, speed_kmh):
     rays = case(name, 400, bs_antennas=3, ms_antennas=2, los=speed_kmh > 0, speed_kmh=speed_kmh).rays()
     assert_allclose((np.abs(rays.gain) ** 2).sum(axis=(1, 2, 3)), 1, atol=1e-5)
     assert_allclose((np.abs(taps_now(rays)) ** 2).sum(axis=-1).mean(axis=0), 1, atol=0.1)
+
+
+@pytest.mark.parametrize(
+    "channel", ["scm-suburban-macro", "scm-indoor-pico", {"name": "winner-b1-nlos", "elevation": "none"}], ids=str
+)
+def test_many_links_have_their_tap_powers_and_the_jakes_autocorrelation(channel):
+    """Whatever the arrivals, users who travel in every direction meet each ray from a uniform angle."""
+    drawn = draw_channel(channel, links=3000, **MOVING)
+    h = drawn.taps(np.arange(64) / (4 * DOPPLER_HZ))[:, 0, 0]
+    stated = drawn.model.draw_paths(drawn.links, Streams(1).under("link", "channel")).power.sum(axis=-1)
+    assert_allclose(power_db(h, (0, 2)), db(stated.mean(axis=0)), atol=0.2)
+    lagged = [correlation(h[..., lag:], h[..., : 64 - lag]) for lag in range(len(LAGS))]
+    assert_allclose(lagged, j0(2 * np.pi * LAGS), atol=0.03)
 
 
 @pytest.mark.parametrize("name", ["scm-urban-macro-8", "scm-urban-micro", "winner-b1"])
