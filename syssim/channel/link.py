@@ -198,7 +198,7 @@ def _model(channel: ChannelSource) -> ChannelModel:
 
 
 def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
-    """The set-up, with the angles and the line-of-sight state that the model itself states."""
+    """The set-up, with the angles, defaults and line-of-sight state that the model itself states."""
     with blame(model):
         forced = model.line_of_sight()
     if forced is not None and forced != setup.los and "los" in setup.model_fields_set:
@@ -206,6 +206,7 @@ def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
     update: dict[str, Any] = {} if forced is None else {"los": forced}
     if isinstance(model, TappedChannel):
         update |= {key: angle for key, angle in model.link_angles_deg().items() if getattr(setup, key) is None}
+        update |= {key: value for key, value in model.link_defaults().items() if key not in setup.model_fields_set}
         if "speed_kmh" in setup.model_fields_set and not model.follows_speed():
             message = f"channel {model.name!r} has its own Doppler frequency, so the speed has no effect"
             warnings.warn(message, ModelWarning, stacklevel=4)

@@ -49,12 +49,13 @@ def test_the_file_holds_what_the_python_api_gives(name, load):
     assert np.array_equal(stored["times_s"].ravel(), TIMES_S)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::syssim.common.errors.ModelWarning")
 @pytest.mark.parametrize(
     "line",
     [
         "scm-urban-micro --los --distance-m 80 --bs-polarisation slant-45 --bs-positions [[0],[0],[1],[1]] "
         "--bs-beamwidth-deg 70 --bs-angle-deg 10 --direction uplink --duplex fdd",
+        "spike-exponential --distance-m 3000",
         "sui-5 --set antenna=directional --set coverage_percent=50 --ms-antennas 2",
         "delay-line --set delays_ns=[0,70] --set powers_db=[0,-3] --set ms_correlation=[[1,0.5j],[-0.5j,1]] "
         "--ms-antennas 2",

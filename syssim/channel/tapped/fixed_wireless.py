@@ -19,6 +19,8 @@ from syssim.common.units import from_db
 from syssim.network.gain_reduction import Season
 
 K_FACTOR_DEVIATION_DB = 8.0
+SUBSCRIBER_HEIGHT_M = 6.0
+"""That of the source's scenario. A mobile's 1.5 m is below the range of the K-factor law."""
 LEAST_DISTANCE_M = 1.0
 """Both laws are powers of the distance, which is 0 under the mast."""
 
@@ -96,6 +98,9 @@ class SpikeExponential(TappedChannel):
 
     def ends(self) -> Ends:
         return Ends(self.antenna_correlation, self.antenna_correlation)
+
+    def link_defaults(self) -> dict[str, float]:
+        return {"ms_height_m": SUBSCRIBER_HEIGHT_M}
 
     def follows_speed(self) -> bool:
         return False
