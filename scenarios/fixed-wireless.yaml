@@ -11,7 +11,7 @@ carrier:
   frequency_mhz: 2500
   bandwidth_mhz: 10
   subbands: 24
-  points_per_subband: 1      # enough for SUI-1 to -3; with omni antennas SUI-4 needs 3, SUI-5 7 and SUI-6 13
+  points_per_subband: 1      # enough for SUI-1 to -3; with omni antennas SUI-4 needs 2, SUI-5 5 and SUI-6 8
   frame_ms: 5
 layout: {rings: 2, sectors: 3, site_distance_m: 12124, wraparound: true}
 users: {per_sector: 10, speed_kmh: 0, min_distance_m: 100}

@@ -8,16 +8,20 @@ import pytest
 from typer.testing import CliRunner
 
 from syssim.cli import app
+from syssim.common.choices import REGISTRY, is_built_in
 from syssim.engine.drop import run_drop
 from syssim.scenario.loading import load_scenario
 
 ROOT = Path(__file__).parents[2]
-PAGES = ("itu", "sui", "16m", "own-channels", "link-level")
+PAGES = ("network", "path-loss", "scm", "winner", "itu", "sui", "16m", "own-channels", "link-level")
+
+
+def read(*pages):
+    return "\n".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in pages)
 
 
 def blocks(language):
-    text = "\n".join((ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8") for page in PAGES)
-    return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", read(*PAGES), re.DOTALL)
 
 
 COMMANDS = [line for block in blocks("sh") for line in block.replace("\\\n", "").splitlines()]
@@ -46,3 +50,20 @@ def test_the_scenarios(text, tmp_path):
     tables = run_drop(scenario, 0)
     assert tables.warnings == ()
     assert tables.users["throughput_mbps"].sum() > 0
+
+
+def test_the_map_of_the_sources_names_real_code_tests_and_pages():
+    rows = [line.split("|")[1:-1] for line in read("sources").splitlines() if "`" in line]
+    assert {row[0].strip() for row in rows} == {"802.20", "802.16a", "16m MIMO", "16m Rice"}
+    for _, section, code, tests, page in rows:
+        for paths in re.findall("`(.*?)`", code), re.findall("`(tests/.*?)`", tests):
+            assert paths, section
+            assert [path for path in paths if not (ROOT / path).is_file()] == []
+        assert (ROOT / "docs" / re.search(r"\((.*)\)", page)[1]).is_file()
+
+
+@pytest.mark.parametrize("kind", ["channel", "path loss"])
+def test_every_option_of_every_model_is_described(kind):
+    words = set(re.findall(r"`(\w+)", read(*PAGES)))
+    options = {key for model in REGISTRY[kind].values() if is_built_in(model) for key in model.model_fields}
+    assert options - words <= {"name"}

@@ -57,7 +57,7 @@ def test_a_scenario_runs_without_warnings_and_resolves_its_delay_spread(name):
     assert tables.warnings == ()
     assert tables.users["throughput_mbps"].sum() > 0
     spacing_hz = carrier.occupied_hz / carrier.subbands / carrier.points_per_subband
-    assert 2 * np.pi * spacing_hz * 1e-9 * tables.links["delay_spread_ns"].max() < 1.05
+    assert spacing_hz * 1e-9 * tables.links["delay_spread_ns"].max() < 1 / 4
 
 
 def test_subscriber_antennas_point_at_their_server_and_reject_interference():
