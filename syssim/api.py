@@ -120,7 +120,10 @@ def compare(
     if not isinstance(proposals, Mapping | Sequence):
         raise InputError(f"proposals must be a mapping or a list of scenarios or results, not {proposals!r}")
     sources = proposals if isinstance(proposals, Mapping) else methodology.labelled(proposals)
-    plan, aim = methodology.plan(sources, vary or {}, {}, allow_differences), goal(precision, max_drops)
+    plan, aim = (
+        methodology.plan(sources, {} if vary is None else vary, {}, allow_differences),
+        goal(precision, max_drops),
+    )
     with terminal_progress() as progress, running.Runner(workers, cluster, progress) as runner:
         outcome = comparison.compare(
             plan, runner, _folder(out), precision=aim, report=draw_comparison if report else None

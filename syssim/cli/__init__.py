@@ -3,6 +3,8 @@
 Every command imports the library within its body, so that `--help` answers at once.
 """
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -10,6 +12,7 @@ from typing import Annotated
 import typer
 
 from syssim.cli import folders, scenarios, studies
+from syssim.cli.calibration import calibrate
 from syssim.cli.channel import channel
 from syssim.cli.failures import guarded
 
@@ -23,7 +26,7 @@ for command in (
     folders.export,
     folders.explain,
     channel,
-    studies.calibrate,
+    calibrate,
 ):
     app.command()(guarded(command))
 
@@ -51,4 +54,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a character that the terminal lacks must not end a run
             stream.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # or Python searches all the libraries for garbage as it exits
     app(words, prog_name="syssim", obj=words)

@@ -54,6 +54,11 @@ def _range(low: float, high: float, form: str = ".4g") -> str:
     return "none" if math.isnan(low) else f"{low:{form}} to {high:{form}}"
 
 
+def _form(metric: str) -> str:
+    """Four digits would show a level such as -112.43 dB less finely than its interval."""
+    return ".2f" if METRICS[metric].unit == "dB" else ".4g"
+
+
 def _drops(count: int) -> str:
     return "1 drop, which gives no interval" if count == 1 else f"{count} drops"
 
@@ -62,7 +67,7 @@ def show_summary(results: Results) -> None:
     """Each metric by its name in summary.csv."""
     say(f"{_drops(results.scenario.drops)}; {results.users['counted'].sum():,} users\n")
     rows = [
-        (metric, _number(value), _range(low, high), METRICS[metric].unit)
+        (metric, _number(value, _form(metric)), _range(low, high, _form(metric)), METRICS[metric].unit)
         for metric, value, low, high in results.summary.itertuples(index=False)
     ]
     show_table(["metric", "value", "95% interval", "unit"], rows, "<>><")
@@ -96,7 +101,7 @@ def _gain_row(metric: str, row: "pd.Series[float]") -> list[object]:
             f"{row['gain_percent']:+.2f}%",
             _range(row["gain_ci_low"], row["gain_ci_high"], "+.2f"),
         )
-    return [metric, _number(row["base"]), _number(row["value"]), gain, interval, row["verdict"]]
+    return [metric, *(_number(row[key], _form(metric)) for key in ("base", "value")), gain, interval, row["verdict"]]
 
 
 def show_explanation(explanation: "Explanation", stored: pd.DataFrame) -> None:

@@ -1,4 +1,4 @@
-"""The commands that run drops: run, compare and calibrate."""
+"""The commands that run drops: run and compare."""
 
 import shlex
 from collections.abc import Iterator
@@ -15,7 +15,8 @@ RESULTS = Path("results")
 
 
 def _command(context: typer.Context) -> str:
-    return shlex.join(["syssim", *context.obj])
+    """As it was typed. Bytes that are no text, as in a file name of another encoding, are spelt out."""
+    return shlex.join(["syssim", *(context.obj or ())]).encode(errors="backslashreplace").decode()
 
 
 @contextmanager
@@ -128,7 +129,3 @@ def _grid(texts: list[str]) -> dict[str, list[object]]:
             raise InputError(f"--vary names {key} twice; list all its values at once")
         grid[key] = parse_values(values)
     return grid
-
-
-def calibrate() -> None:
-    """Check syssim against published figures. Exits with 1 on a miss."""

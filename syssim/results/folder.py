@@ -77,6 +77,8 @@ def claimed(folder: Path, manifest: Manifest, explain: Explainer | None = None) 
         if reason := _refusal(folder, manifest.fingerprint, explain):
             raise InputError(reason)
 
+    if (name := str(folder.resolve())) != name.encode(errors="replace").decode():  # Arrow could not open it
+        raise InputError(f"cannot write to {name}: that path is not UTF-8. Choose another folder")
     try:
         check()
         folder.mkdir(parents=True, exist_ok=True)

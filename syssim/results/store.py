@@ -101,6 +101,12 @@ def finished_manifest(folder: Path) -> Manifest:
     return manifest
 
 
+def _read_summary(path: Path) -> pd.DataFrame:
+    """Numbers are parsed by Python: some versions of pandas miss the last digit."""
+    exact = dict.fromkeys(("value", "ci_low", "ci_high"), lambda cell: float(cell or "nan"))
+    return pd.read_csv(path, converters=exact)
+
+
 def load_results(folder: str | Path) -> Results:
     """Open a finished results folder. No plug-in is needed, and no code in the folder is run."""
     folder = Path(folder).expanduser()
@@ -122,10 +128,11 @@ def load_results(folder: str | Path) -> Results:
     scenario = load_stored_scenario(folder)
     if not intact(SCENARIO):
         edited = f"{SCENARIO} was edited after the run, so it may not describe these results"
-        manifest = manifest.model_copy(update={"warnings": (*manifest.warnings, edited)})
+        texts = {"warnings": (*manifest.warnings, edited), "drop_warnings": (*manifest.drop_warnings, edited)}
+        manifest = manifest.model_copy(update=texts)
         scenario = scenario.model_copy(update={"drops": int(users["drop"].max()) + 1})
     if intact(SUMMARY):
-        summary = pd.read_csv(folder / SUMMARY, float_precision="round_trip")
+        summary = _read_summary(folder / SUMMARY)
     else:  # a spreadsheet rounds what it saves
         summary = summarise(scenario, users, sectors)
     plugins = {path.name: path.read_bytes() for path in (folder / PLUGINS).glob("*.py")}

@@ -1,5 +1,6 @@
 """The trace, which may be larger than memory and so stays on disk."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from syssim.engine.tables import Columns
 
 @dataclass(frozen=True)
 class TraceFile:
-    """A Parquet file in which each row group belongs to one drop."""
+    """A Parquet file in which each row group belongs to one drop, in the order of the drops."""
 
     path: Path
     owner: object = None
@@ -32,10 +33,14 @@ class TraceFile:
         """One drop's rows, a row group at a time."""
         with pq.ParquetFile(self.path, page_checksum_verification=True) as file:
             column = file.schema_arrow.get_field_index("drop")
-            for group in range(file.num_row_groups):
-                if file.metadata.row_group(group).column(column).statistics.min == drop:
-                    rows = file.read_row_group(group)
-                    yield {name: rows[name].to_numpy() for name in rows.column_names}
+            groups, metadata = range(file.num_row_groups), file.metadata
+
+            def drop_of(group: int) -> int:
+                return int(metadata.row_group(group).column(column).statistics.min)
+
+            for group in groups[bisect_left(groups, drop, key=drop_of) : bisect_right(groups, drop, key=drop_of)]:
+                rows = file.read_row_group(group)
+                yield {name: rows[name].to_numpy() for name in rows.column_names}
 
 
 def write_trace(chunks: Iterable[Columns], path: Path) -> bool:

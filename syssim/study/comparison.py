@@ -1,6 +1,7 @@
 """Running proposals on the same drops, and the outcome."""
 
 import re
+import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -13,10 +14,12 @@ from syssim.results.csv_text import write_csv
 from syssim.results.folder import claimed, new_stage, publish
 from syssim.results.gains import gain_table
 from syssim.results.manifest import Manifest, package_versions
-from syssim.results.store import finished_manifest, load_results
+from syssim.results.store import PLUGINS, SCENARIO, finished_manifest, load_results
 from syssim.results.tables import Results
 from syssim.study.capacity import check_fits
 from syssim.study.methodology import Entry, Plan, world_differences
+from syssim.study.outdated import noting_outdated_files
+from syssim.study.plugins import plugin_files
 from syssim.study.precision import Precision, gain_width_percent, pursue
 from syssim.study.running import Runner, opened, save_results
 
@@ -84,7 +87,8 @@ def compare(
         results = dict(outcome.results)
         for label, each in outcome.results.items():
             if label in runs:
-                results[label] = runs[label].finish(each)
+                with noting_outdated_files(out and runs[label].folder):
+                    results[label] = runs[label].finish(each)
             elif out:
                 results[label] = save_results(each, out / manifest.folders[label])
         notes = _notes(list(plan.entries.values()), drops, precision)
@@ -112,7 +116,7 @@ def _compared(results: dict[str, Results], manifest: Manifest) -> Comparison:
 def _folder_names(labels: Iterable[str]) -> dict[str, str]:
     """Numbered, and safe on any file system whatever the label holds."""
     return {
-        label: f"{number}-{re.sub('[^a-z0-9]+', '-', label.lower().replace('proposal.', ''))[:60]}".rstrip("-")
+        label: re.sub("[^a-z0-9]+", "-", f"{number}-{label.lower().replace('proposal.', '')}")[:60].rstrip("-")
         for number, label in enumerate(labels, start=1)
     }
 
@@ -132,16 +136,22 @@ def _manifest(plan: Plan, command: str) -> Manifest:
 def _own_command(plan: Plan) -> str:
     """What makes the comparison again, from within its folder."""
     folders = _folder_names(plan.entries)
-    words = ["syssim compare", *(f"{folder}/scenario.yaml" for folder in folders.values())]
-    return " ".join(words + ["--allow-differences"] * bool(world_differences(list(plan.entries.values()))))
+    words = ["syssim", "compare", *(f"{folder}/{SCENARIO}" for folder in folders.values())]
+    plugins: dict[bytes, str] = {}  # by content, so that each is loaded once
+    for label, entry in plan.entries.items():
+        files = entry.finished._plugin_files if entry.finished else plugin_files(entry.scenario)
+        plugins |= {content: f"{folders[label]}/{PLUGINS}/{name}" for name, content in files.items()}
+    words += [word for path in plugins.values() for word in ("--plugin", path)]
+    return shlex.join(words + ["--allow-differences"] * bool(world_differences(list(plan.entries.values()))))
 
 
 def _write(comparison: Comparison, manifest: Manifest, folder: Path, report: Reporter | None) -> None:
-    stage = new_stage(folder)
-    write_csv(comparison.table, stage / "comparison.csv")
-    publish(folder, stage, manifest.model_copy(update={"warnings": comparison.warnings}))
-    if report:
-        report(comparison, folder)
+    with noting_outdated_files(folder):
+        stage = new_stage(folder)
+        write_csv(comparison.table, stage / "comparison.csv")
+        publish(folder, stage, manifest.model_copy(update={"warnings": comparison.warnings}))
+        if report:
+            report(comparison, folder)
 
 
 def save_comparison(comparison: Comparison, folder: Path, report: Reporter | None = None) -> None:

@@ -56,18 +56,21 @@ class LocalExecutor:
 
     def run(self, job: Job, drops: Sequence[int]) -> Finished:
         left = deque(drops)
-        drop_s, size = rough_drop_seconds(job.scenario), 0
+        drop_s, size, timed_s = rough_drop_seconds(job.scenario), 0, 0.0
         with worker.one_blas_thread(job.scenario):
             for done in range(len(drops)):
                 if self._asked or self._spent_here_s + drop_s * len(left) > WORTH_A_POOL_S:
                     size = size or self._workers(job.scenario)
                     if min(size, len(left)) > 1:
                         break
-                drop, start = left.popleft(), time.perf_counter()
+                drop, start = left.popleft(), time.process_time()
                 yield drop, worker.write_drop(job.scenario, job.fingerprint, drop, job.path(drop))
                 if done:  # the first may have included compiling
-                    drop_s = time.perf_counter() - start
-                    self._spent_here_s += drop_s
+                    # A mean of processor time, so that one stall on a busy machine starts no workers.
+                    took_s = time.process_time() - start
+                    timed_s += took_s
+                    self._spent_here_s += took_s
+                    drop_s = timed_s / done
         if left:
             yield from self._run_on_pool(job, left, min(size, len(left)))
 

@@ -1,18 +1,23 @@
 """What is to be compared, and the check that all of it shares one world."""
 
 import itertools
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
+
+import numpy as np
 
 from syssim.common.errors import InputError
 from syssim.results.manifest import MANIFEST, Manifest
 from syssim.results.store import load_results
 from syssim.results.tables import Results
+from syssim.scenario.bundled import bundled_names
 from syssim.scenario.loading import load_scenario
 from syssim.scenario.schema import Scenario
 from syssim.study.identity import OUTSIDE_THE_WORLD, differences, digest, keys_of, new_manifest, under
+from syssim.study.progress import printable
 
 Source = str | Path | Scenario | Results
 """A bundled name, a scenario file, a results folder, or what they load as."""
@@ -74,8 +79,11 @@ def plan(
     allow_differences: bool = False,
 ) -> Plan:
     """Every source at every point of the grid of varied values. Overrides go to the scenarios among them."""
+    vary = _plain_grid(vary)
     _check_grid(len(sources), vary, overrides)
-    loaded = {str(name): _finished(source) or source for name, source in sources.items()}
+    loaded = {printable(name): _finished(source) or source for name, source in sources.items()}
+    if len(loaded) < len(sources):
+        raise InputError(f"two of the labels {list(sources)} read the same")
     finished = [name for name, source in loaded.items() if isinstance(source, Results)]
     if finished and (vary or (len(finished) == len(loaded) and overrides.keys() - {"drops"})):
         raise InputError(f"{finished[0]} holds finished results, whose keys cannot be varied or set")
@@ -86,16 +94,33 @@ def plan(
         if not allow_differences:
             _refuse_differences(group)
         for name, entry in group.items():
-            words = [f"{key}={value}" for key, value in point.items()]
+            words = [printable(f"{key}={value}") for key, value in point.items()]
             entries[", ".join([name, *words] if len(group) > 1 else words)] = entry
             settings.append(point)
     return Plan(entries, {key: [point[key] for point in settings] for key in vary})
 
 
+def _plain_grid(vary: object) -> dict[str, list[object]]:
+    """The values as a scenario file could hold them, since labels and the manifest do."""
+
+    def convert(value: object) -> object:
+        if isinstance(value, np.ndarray | np.generic):
+            return value.tolist()
+        if isinstance(value, PurePath):
+            return str(value)
+        raise InputError(f"cannot vary over {value!r}: give numbers, names, or mappings of a name and its options")
+
+    if not isinstance(vary, Mapping):
+        raise InputError(f"vary is {vary!r}; it must map keys to values, as in {{'proposal.receiver': ['mrc', 'zf']}}")
+    for key, values in vary.items():
+        is_list = isinstance(values, Sequence) or np.ndim(values) > 0  # a set has no first value for the baseline
+        if isinstance(values, str) or not is_list or not len(values):
+            raise InputError(f"{key} is varied over {values!r}; it needs a list of values")
+    return {key: json.loads(json.dumps(list(values), default=convert)) for key, values in vary.items()}
+
+
 def _check_grid(sources: int, vary: Mapping[str, Sequence[object]], overrides: Mapping[str, object]) -> None:
     for key, values in vary.items():
-        if isinstance(values, str) or not len(values):
-            raise InputError(f"{key} is varied over {values!r}; it needs a list of values")
         if len(set(map(str, values))) < len(values):
             raise InputError(f"{key} is varied over {', '.join(map(str, values))}, which holds a value twice")
         if key in overrides:
@@ -110,8 +135,10 @@ def _check_grid(sources: int, vary: Mapping[str, Sequence[object]], overrides: M
 
 
 def _finished(source: Source) -> Results | None:
-    is_folder = isinstance(source, str | Path) and (Path(source).expanduser() / MANIFEST).is_file()
-    return load_results(str(source)) if is_folder else None
+    if not (isinstance(source, str | Path) and (folder := Path(source).expanduser()).is_dir()):
+        return None
+    is_scenario = source in bundled_names() and not (folder / MANIFEST).is_file()
+    return None if is_scenario else load_results(folder)
 
 
 def _entry(name: str, source: Source, overrides: Mapping[str, object]) -> Entry:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import TypeVar
 
 import numpy as np
@@ -36,9 +36,9 @@ def goal(percent: float | None, max_drops: int | None) -> Precision | None:
         return None
     if not (isinstance(percent, Real) and 0 < percent <= 100):
         raise InputError(f"precision is {percent!r}; it must be a percentage above 0 and up to 100")
-    if not (max_drops is None or (isinstance(max_drops, int) and max_drops >= MIN_DROPS)):
+    if not (max_drops is None or (isinstance(max_drops, Integral) and max_drops >= MIN_DROPS)):
         raise InputError(f"max_drops is {max_drops!r}; it must be a whole number from {MIN_DROPS}")
-    return Precision(percent, max_drops or MAX_DROPS)
+    return Precision(float(percent), int(max_drops or MAX_DROPS))
 
 
 def pursue(
@@ -50,9 +50,9 @@ def pursue(
     """The outcome of these drops, or of as many as the aim needs; and a warning if its cap stops that."""
     if aim is None:
         return outcome_of(drops), []
-    drops = min(max(drops, MIN_DROPS), aim.max_drops)
+    drops = max(drops, MIN_DROPS)
     while not (width := width_of(outcome := outcome_of(drops))) <= aim.percent:
-        if drops == aim.max_drops:
+        if drops >= aim.max_drops:
             reached = f"±{width:.3g}%" if math.isfinite(width) else "no interval"
             return outcome, [f"precision ±{aim.percent:g}% was not reached: the cap of {drops} drops gave {reached}"]
         # Width falls as 1/√drops. An estimate from few drops is rough, so at most double.
@@ -79,4 +79,6 @@ def summary_width_percent(summary: pd.DataFrame) -> float:
 def gain_width_percent(table: pd.DataFrame) -> float:
     """The widest half-width of a comparison's main gains, in percentage points."""
     rows = _main_rows(table)
+    # Over a baseline of zero there is no gain in percent, however many drops are added.
+    rows = rows[rows["gain_percent"].notna() | rows["difference"].isna()]
     return float((rows["gain_ci_high"] - rows["gain_percent"]).to_numpy().max())

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -25,6 +26,7 @@ from syssim.study.capacity import check_fits
 from syssim.study.cluster import ClusterExecutor
 from syssim.study.executors import Executor, Job, LocalExecutor
 from syssim.study.identity import explain_mismatch, new_manifest
+from syssim.study.outdated import noting_outdated_files
 from syssim.study.plugins import plugin_files
 from syssim.study.precision import Precision, pursue, summary_width_percent
 from syssim.study.progress import Progress
@@ -44,12 +46,14 @@ class Runner:
         cluster: "str | Client | None" = None,
         progress: Progress | None = None,
     ) -> None:
-        if workers is not None and not (isinstance(workers, int) and workers >= 1):
+        if workers is not None and not (isinstance(workers, Integral) and workers >= 1):
             raise InputError(f"workers is {workers!r}; it must be a whole number from 1")
         if workers is not None and cluster is not None:
             raise InputError("give workers or a cluster, not both: a cluster has its own workers")
         self.on_cluster = cluster is not None
-        self.executor: Executor = LocalExecutor(workers) if cluster is None else ClusterExecutor(cluster)
+        self.executor: Executor = (
+            LocalExecutor(workers and int(workers)) if cluster is None else ClusterExecutor(cluster)
+        )
         self.progress = progress or (lambda *_: None)
         self._shown: set[str] = set()
 
@@ -88,6 +92,8 @@ class Run:
     def results_of(self, drops: int, runner: Runner, label: str = "") -> Results:
         """Run whichever of the first drops are missing or damaged, and join them all."""
         scenario = self.scenario.model_copy(update={"drops": drops})
+        if self._have:  # more drops than were checked at the start
+            check_fits(scenario, runner.on_cluster)
         missing = [drop for drop in range(self._have, drops) if not self._holds(drop)]
         # Names of this attempt's own: a killed run's workers may write for a moment longer.
         stage, attempt = (self.folder / STAGE).resolve(), uuid.uuid4().hex
@@ -149,10 +155,11 @@ def run(
         results, unmet = pursue(precision, scenario.drops, with_drops, _summary_width)
         runner.executor.close()
         manifest = results.manifest.model_copy(update={"warnings": (*results.manifest.warnings, *unmet)})
-        results = started.finish(replace(results, manifest=manifest))
         runner.warn(manifest.warnings)
-        if out and report:
-            report(results, out)
+        with noting_outdated_files(out):
+            results = started.finish(replace(results, manifest=manifest))
+            if out and report:
+                report(results, out)
     return results
 
 
@@ -162,7 +169,8 @@ def _summary_width(results: Results) -> float:
 
 def save_results(results: Results, folder: Path, report: Reporter | None = None) -> Results:
     """Write results to a folder that is new, empty or holds the same scenario."""
-    with claimed(folder, results.manifest, partial(explain_mismatch, results.scenario, results.manifest)):
+    explain = partial(explain_mismatch, results.scenario, results.manifest)
+    with claimed(folder, results.manifest, explain), noting_outdated_files(folder):
         write_pieces(results, folder)
         stored = write_tables(results, folder)
         if report:

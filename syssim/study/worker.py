@@ -20,7 +20,7 @@ from syssim.study.build import code_fingerprint
 
 Warnings = tuple[str, ...]
 
-_one_at_a_time = threading.Lock()
+_one_at_a_time = threading.RLock()
 """Warning filters and BLAS limits belong to the whole process, so its threads take turns."""
 
 
@@ -59,7 +59,7 @@ def cluster_task(packed: bytes, fingerprint: str, build: str, drop: int) -> tupl
     if build != code_fingerprint():
         raise InputError("a worker of the cluster has another build of syssim: install the same one on all")
     scenario, piece = _unpack(packed), io.BytesIO()
-    with one_blas_thread(scenario):
+    with _one_at_a_time, one_blas_thread(scenario):  # or one thread's end would lift another's limit
         return write_drop(scenario, fingerprint, drop, piece), piece.getvalue()
 
 

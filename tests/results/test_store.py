@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,8 +9,10 @@ import pyarrow.parquet as pq
 import pytest
 
 import syssim
+from syssim.results.pieces import piece_path, sound_label
+from syssim.results.store import gather
 from syssim.study.running import save_results
-from tests.studies import assert_same_tables, framed, small
+from tests.studies import assert_same_tables, contents, framed, small
 
 FORMAT_1 = Path(__file__).with_name("format-1")
 
@@ -29,6 +32,39 @@ def test_format_1_still_opens():
     sector_mbps = results.summary.set_index("metric").loc["sector_throughput_mbps", "value"]
     assert sector_mbps == pytest.approx(results.users["throughput_mbps"].sum() / 6)
     assert set(syssim.compare([FORMAT_1, FORMAT_1]).table["gain_percent"]) == {0}
+
+
+def test_format_1_is_whole():
+    results = syssim.load_results(FORMAT_1)
+    for drop in range(2):
+        assert sound_label(piece_path(FORMAT_1, drop)).fingerprint == results.manifest.fingerprint
+    gathered = gather(FORMAT_1, results.scenario, results.manifest)
+    for name in "users", "sectors", "sinr_counts", "links":
+        pd.testing.assert_frame_equal(getattr(gathered, name), getattr(results, name), check_dtype=False)
+
+
+def test_the_scenario_of_format_1_still_runs_and_gives_all_that_it_gave(stored):
+    """Later releases may correct the numbers, so only names and kinds are held, and never are two builds mixed."""
+    old, before = syssim.load_results(stored), contents(stored)
+    new = syssim.run(stored / "scenario.yaml")
+    for name in "users", "sectors", "sinr", "sinr_counts", "links", "trace":
+        kinds = [{(column, kind.kind) for column, kind in getattr(each, name).dtypes.items()} for each in (old, new)]
+        assert kinds[0] <= kinds[1], name
+    assert set(old.summary["metric"]) <= set(new.summary["metric"])
+    assert len(new.users) == len(old.users)
+    with pytest.raises(syssim.InputError, match="another build"):
+        syssim.run(stored / "scenario.yaml", out=stored)
+    assert contents(stored) == before
+
+
+def test_a_summary_is_read_back_to_the_last_digit(tmp_path):
+    results = syssim.run(small())
+    numbers = np.random.default_rng(1).lognormal(0, 10, (500, 3))
+    numbers[0] = np.nan, np.inf, -np.inf
+    summary = pd.DataFrame(numbers, columns=["value", "ci_low", "ci_high"])
+    summary.insert(0, "metric", "outage")
+    save_results(replace(results, summary=summary), tmp_path)
+    pd.testing.assert_frame_equal(syssim.load_results(tmp_path).summary, summary, check_exact=True)
 
 
 def test_saved_results_load_the_same_and_can_be_extended(tmp_path):
@@ -78,6 +114,9 @@ def test_edited_text_files_do_not_pass_for_the_run(stored):
     results, original = syssim.load_results(stored), syssim.load_results(FORMAT_1)
     assert "scenario.yaml was edited" in results.manifest.warnings[-1]
     assert results.summary["value"][0] == pytest.approx(original.summary["value"][0])
+    with pytest.warns(syssim.ModelWarning) as raised:
+        syssim.compare([stored, syssim.load_results(FORMAT_1)._first_drops(1)])
+    assert any("was edited" in str(each.message) for each in raised)
 
 
 def test_what_is_no_results_folder_says_why(tmp_path):

@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
 import syssim
+from syssim.results.manifest import read_manifest
 from syssim.study.methodology import labelled, plan
 from tests.studies import small
 
@@ -64,3 +66,23 @@ def test_finished_results_cannot_be_changed():
 def test_labels_tell_inputs_apart():
     assert list(labelled(["x/a.yaml", "b/scenario.yaml", "x/a.yaml"])) == ["a", "b", "a (3)"]
     assert list(labelled(["x/a.yaml", "y/a.yaml"])) == ["x/a.yaml", "y/a.yaml"]
+
+
+@pytest.mark.parametrize(
+    "vary", ["seed=1,2", {"seed": 3}, {"seed": {1, 2}}, {"seed": []}, {"proposal.scheduler": ["max-rate", object()]}]
+)
+def test_what_is_no_grid_of_plain_values_is_refused(vary):
+    with pytest.raises(syssim.InputError, match="var"):
+        syssim.compare(small(), vary=vary)
+
+
+def test_numpy_values_are_varied_and_stored_as_plain_ones(tmp_path):
+    vary = {"proposal.bs_antennas": np.array([2, 4])}
+    outcome = syssim.compare(small(), vary=vary, out=tmp_path, workers=np.int64(1), report=False)
+    assert list(outcome.results) == ["proposal.bs_antennas=2", "proposal.bs_antennas=4"]
+    assert read_manifest(tmp_path).varied == {"proposal.bs_antennas": [2, 4]}
+
+
+def test_no_proposal_is_lost_to_a_label_that_reads_like_another():
+    with pytest.raises(syssim.InputError, match="read the same"):
+        syssim.compare({1: small(), "1": small(), "other": small()})

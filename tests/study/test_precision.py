@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 import syssim
-from syssim.study.precision import goal, pursue, summary_width_percent
+from syssim.study import capacity
+from syssim.study.precision import gain_width_percent, goal, pursue, summary_width_percent
 from tests.studies import assert_same_tables, small
 
 
@@ -24,6 +25,29 @@ def test_it_starts_from_a_sound_minimum_and_overshoots_little():
 def test_the_cap_stops_it_with_a_warning(width):
     counts, (warning,) = tried(1, 20, 8, lambda _: width)
     assert counts == [8, 16, 20] and "not reached" in warning
+
+
+def test_the_cap_takes_away_no_drop_that_was_asked_for():
+    counts, (warning,) = tried(1, None, 1500, lambda _: 5)
+    assert counts == [1500] and "not reached" in warning
+
+
+def test_a_gain_over_zero_is_not_waited_for():
+    def width(edge_difference):
+        rows = [("sector_bps_per_hz", 10, 12, 0.2), ("edge_user_bps_per_hz", math.nan, math.nan, edge_difference)]
+        return gain_width_percent(pd.DataFrame(rows, columns=["metric", "gain_percent", "gain_ci_high", "difference"]))
+
+    assert width(0.05) == 2
+    assert math.isnan(width(math.nan))  # nothing was measured yet, which more drops may cure
+
+
+def test_added_drops_that_would_not_fit_are_refused_and_the_others_kept(tmp_path, monkeypatch):
+    room = capacity.table_bytes(small(drops=10))
+    monkeypatch.setattr(capacity, "machine_bytes", lambda: room)
+    monkeypatch.setattr(capacity, "drop_bytes", lambda _: 1)
+    with pytest.raises(syssim.InputError, match="the result tables would need"):
+        syssim.run(small(), precision=0.01, out=tmp_path, workers=1)
+    assert len(list(tmp_path.glob("drops/*"))) == 8
 
 
 def test_the_wider_of_the_main_metrics_counts():
