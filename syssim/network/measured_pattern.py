@@ -74,6 +74,13 @@ class MeasuredPattern:
         front_db = vertical_db[np.abs(GRID_DEG - 180) >= 90]
         return float(max(horizontal_db.min(), front_db.min())), float(max(horizontal_db.max(), vertical_db.max()))
 
+    @cached_property
+    def peak_deg(self) -> float:
+        """The electrical tilt: how far below the horizon the vertical cut is strongest."""
+        depression_deg = np.arange(-180, 181) / 2
+        loss_db = self.vertical.at(depression_deg)
+        return float(np.median(depression_deg[loss_db == loss_db.min()]))
+
     def gain_db(self, azimuth_deg: FloatArray, depression_deg: FloatArray) -> FloatArray:
         azimuth_deg = np.asarray(azimuth_deg)
         depression_deg = np.asarray(depression_deg, np.result_type(azimuth_deg, np.float32))

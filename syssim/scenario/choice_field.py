@@ -72,5 +72,5 @@ class Named:
         )
 
     def __get_pydantic_json_schema__(self, schema: core_schema.CoreSchema, _: GetJsonSchemaHandler) -> JsonSchemaValue:
-        # `reference.json_schema` puts the registered choices of this kind here.
+        # tools/key_reference.py puts the registered choices of this kind here.
         return {"kind": schema["metadata"]["kind"]}

@@ -7,6 +7,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 
 from syssim.common.errors import InputError
@@ -18,11 +19,20 @@ Cell = str | float
 
 DELIMITERS = ",;\t|"
 UNCOMPUTED_FORMULA = re.compile(rb'<c r="(\w{1,12})"( s="\d{1,9}")?><f>[^<]*</f>(<v ?/>|<v></v>)?</c>')
+MERGED_CELLS = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
+FILLED_LINE = re.compile(r"\w.*")
+FILLED_XML_ROW = re.compile(rb"(?s)</(?:v|is)>.*?(?:</row>|\Z)")
 
 
 class Row(NamedTuple):
     line: int
     cells: list[Cell]
+
+
+class Merge(NamedTuple):
+    first_line: int
+    last_line: int
+    place: int
 
 
 @dataclass(frozen=True)
@@ -41,9 +51,14 @@ def grids(file: InputFile) -> list[Grid]:
     if file.content.startswith(b"PK\x03\x04"):
         return _sheets(file)
     text = file.text()
-    if text.count("\n") > limits.TABLE_ROWS:
-        raise _too_long(file)
+    _check_length(file, text.count("\n"), FILLED_LINE.finditer(text))
     return [Grid(_text_rows(file, text, delimiter), delimiter) for delimiter in DELIMITERS]
+
+
+def _check_length(file: InputFile, rows: int, filled_rows: Iterator[object]) -> None:
+    """Counting is far quicker than reading, so it comes first."""
+    if rows > limits.SHEET_ROWS or (rows >= limits.TABLE_ROWS and any(islice(filled_rows, limits.TABLE_ROWS, None))):
+        raise _too_long(file)
 
 
 def _too_long(file: InputFile) -> InputError:
@@ -51,7 +66,7 @@ def _too_long(file: InputFile) -> InputError:
 
 
 def _too_wide(file: InputFile, line: int) -> InputError:
-    return file.fault(line, f"the row is wider than the limit of {limits.TABLE_COLUMNS:,} columns")
+    return file.fault(line, f"the row is wider than the limit of {limits.TABLE_COLUMNS:,} columns; delete those unused")
 
 
 def _text_rows(file: InputFile, text: str, delimiter: str) -> Iterator[Row]:
@@ -65,10 +80,7 @@ def _text_rows(file: InputFile, text: str, delimiter: str) -> Iterator[Row]:
     line = 1
     try:
         for cells in reader:
-            # A quoted remark may run over lines; a quote that is left open swallows whole rows.
-            if reader.line_num > line and any(
-                part.count(delimiter) >= len(cells) - 1 > 0 for cell in cells for part in cell.split("\n")[1:]
-            ):
+            if reader.line_num > line and any(_holds_a_row(cell, delimiter, len(cells)) for cell in cells):
                 raise file.fault(line, 'a quote (") opens here and is not closed before the next row')
             trimmed: list[Cell] = [cell.strip() for cell in cells]
             if any(trimmed):
@@ -76,6 +88,12 @@ def _text_rows(file: InputFile, text: str, delimiter: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         raise file.fault(line, f"a cell is too long or a quote is not closed ({error})") from None
+
+
+def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
+    """A quoted remark may run over lines; a quote that is left open swallows a row's cells, numbers among them."""
+    numbers = re.search(f"[0-9] ?[{delimiter}] ?-?[0-9]", cell)
+    return "\n" in cell and cell.count(delimiter) >= width - 1 and numbers is not None
 
 
 def _unreadable(file: InputFile, error: Exception) -> InputError:
@@ -88,17 +106,24 @@ def _sheets(file: InputFile) -> list[Grid]:
     import openpyxl
 
     try:
-        _check_archive(file)
+        merged = _survey(file)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no values
             book = openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=True)
         visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     except Exception as error:  # a damaged archive can fail in any part of zipfile, the XML parser or openpyxl
         raise _unreadable(file, error) from None
-    return [Grid(_sheet_rows(file, sheet), sheet=sheet.title) for sheet in visible]
+    return [
+        Grid(_filled_down(_sheet_rows(file, sheet), merged.get(sheet._worksheet_path, [])), sheet=sheet.title)  # type: ignore[attr-defined]
+        for sheet in visible
+    ]
 
 
-def _check_archive(file: InputFile) -> None:
+def _survey(file: InputFile) -> dict[str, list[Merge]]:
+    """Refuse what cannot be read, and find each sheet's merged cells, which openpyxl's row reader leaves out."""
+    from openpyxl.utils import column_index_from_string
+
+    merged = {}
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.WORKBOOK_BYTES:
             raise file.fault(
@@ -108,21 +133,42 @@ def _check_archive(file: InputFile) -> None:
         for name in archive.namelist():
             if name.startswith("xl/worksheets/"):
                 content = archive.read(name)
-                if content.count(b"</row>") > limits.TABLE_ROWS:
-                    raise _too_long(file)
+                _check_length(file, content.count(b"</row>"), FILLED_XML_ROW.finditer(content))
                 if formula := UNCOMPUTED_FORMULA.search(content):
                     raise file.fault(
                         None,
                         f"the formula in cell {formula[1].decode()} was never computed; "
                         "open the workbook in a spreadsheet program and save it",
                     )
+                merged[name] = [
+                    Merge(int(first), int(last), column_index_from_string(letters.decode()) - 1)
+                    for letters, first, last in MERGED_CELLS.findall(content)
+                ]
+    return merged
+
+
+def _filled_down(rows: Iterator[Row], merges: list[Merge]) -> Iterator[Row]:
+    """A cell that is merged over several rows, as a site's height over its sectors, holds for each of them."""
+    starting: dict[int, list[Merge]] = {}
+    for merge in merges:
+        starting.setdefault(merge.first_line, []).append(merge)
+    running: dict[int, tuple[int, Cell]] = {}
+    for line, cells in rows:
+        for place, (last_line, value) in running.items():
+            if line <= last_line:
+                cells += [""] * (place + 1 - len(cells))
+                cells[place] = value
+        for _, last_line, place in starting.get(line, ()):
+            if place < len(cells):
+                running[place] = last_line, cells[place]
+        yield Row(line, cells)
 
 
 def _sheet_rows(file: InputFile, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # the stated ones are often wrong
     try:
         for line, cells in enumerate(sheet.iter_rows(), 1):
-            if line > 2**20:
+            if line > limits.SHEET_ROWS:
                 raise _too_long(file)
             if len(cells) > limits.TABLE_COLUMNS:
                 raise _too_wide(file, line)

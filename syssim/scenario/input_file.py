@@ -20,6 +20,8 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+NOT_WESTERN = re.compile(r"[ÂÃ][\xa0-\xbf]|â€|([^\0-\x7f\xa0])(?!\1)[^\0-\x7f\xa0]{3}")
+"""What UTF-8, or a word in a Cyrillic, Greek or Asian code page, looks like when it is read as Windows-1252."""
 
 
 class InputFile(str):
@@ -54,20 +56,26 @@ class InputFile(str):
         """An error that points into this file."""
         return InputError(f"{self}{f', line {line}' if line else ''}: {cause}")
 
-    def text(self) -> str:
-        """The content as text with LF line ends: Unicode if it is marked or reads as such, else Windows-1252."""
+    def text(self, *, only_ascii: bool = False) -> str:
+        """The content as text with LF line ends: Unicode if it is marked or reads as such, else Windows-1252.
+
+        Any other encoding is refused, unless only the ASCII characters matter.
+        """
         marked = next((encoding for mark, encoding in MARKS if self.content.startswith(mark)), None)
         encoding = marked or _unmarked_encoding(self.content)
         try:
-            text = self.content.decode(encoding)
+            text = self.content.decode(encoding, "replace" if only_ascii else "strict")
         except UnicodeDecodeError as error:
             line = self.content[: error.start].decode(encoding, "replace").count("\n") + 1
             raise self.fault(line, f"this is not {encoding} text; save the file as UTF-8") from None
         text = text.replace("\ufeff", "").rstrip("\x1a\0")  # DOS ends a file with Ctrl-Z
-        text = re.sub(r"\r+\n|\r", "\n", re.sub(r"\r{3,}", "\r\r", text))
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         if control := re.search(r"[\0-\x08\x0e-\x1f]", text):
             line = text.count("\n", 0, control.start()) + 1
             raise self.fault(line, f"this is not a text file: it holds the character {control[0]!r}")
+        if encoding == "windows-1252" and not only_ascii and (garbled := NOT_WESTERN.search(text)):
+            line = text.count("\n", 0, garbled.start()) + 1
+            raise self.fault(line, "the file is neither all UTF-8 nor all Windows-1252; save it as UTF-8")
         return text
 
 

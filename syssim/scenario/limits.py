@@ -13,7 +13,10 @@ YAML_VALUES = 100_000
 EXTENDS = 20
 """Files in a chain of `extends`."""
 
-TABLE_ROWS = 500_000
+TABLE_ROWS = 200_000
+"""With content, in a text table or in any sheet of a workbook."""
+SHEET_ROWS = 2**20
+"""Empty ones included. A spreadsheet may save this many, if whole columns were formatted."""
 TABLE_COLUMNS = 1000
 TITLE_ROWS = 100
 """Rows with content above a table's header."""
@@ -21,7 +24,7 @@ ANTENNA_FILES = 1000
 CUT_ROWS = 36_001
 MCS_ROWS = 256
 
-SECTORS = 100_000
+SECTORS = TABLE_ROWS
 SITE_SECTORS = 64
 USERS = 10_000_000
 """In a drop."""

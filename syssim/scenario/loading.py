@@ -22,6 +22,7 @@ from syssim.scenario.yaml_text import Key, YamlError, parse_yaml
 
 ChoiceType = TypeVar("ChoiceType", bound=Choice)
 ROOT = Slot(Scenario)
+OVERRIDE = "the override"
 
 
 def load_scenario(source: str | os.PathLike[str] | Scenario, overrides: Mapping[str, object] | None = None) -> Scenario:
@@ -80,7 +81,7 @@ class Draft:
                 raise InputError(f"{shown('.'.join(key))} is not a dotted key, such as proposal.receiver")
             lowered = tuple(part.lower() for part in key)
             self.places = {old: place for old, place in self.places.items() if old[: len(key)] != lowered}
-            self.places[lowered] = f"the override {'.'.join(key)}"
+            self.places[lowered] = f"{OVERRIDE} {'.'.join(key)}"
             nested = plain(value)
             for part in reversed(key):
                 nested = {part: nested}
@@ -93,7 +94,7 @@ class Draft:
             yield
         except KeyFault as fault:
             key = tuple(part.lower() for part in fault.key)
-            inner = [place for at, place in self.places.items() if at[: len(key)] == key and "override" in place]
+            inner = [place for at, place in self.places.items() if at[: len(key)] == key and place.startswith(OVERRIDE)]
             outer = [self.places[key[:size]] for size in range(len(key), -1, -1) if key[:size] in self.places]
             place = next(iter(inner[::-1] + outer), None)
             raise InputError(f"{place}: {fault}" if place else str(fault)) from None

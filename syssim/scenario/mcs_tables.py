@@ -24,7 +24,7 @@ CODE_RATE = Column(
 BETA = Column("beta", "eesmbeta β", Quantity(0.01, 1e4, {"linear": 1.0, "db": lambda db: 10 ** (min(db, 99) / 10)}))
 SNR = Column("snr", "sinr esn0 esno", Quantity(-50, 60, {"db": 1.0}))
 BLER = Column("bler", "blockerrorrate errorrate fer per", Quantity(0, 1, {"fraction": 1.0, "percent": 0.01}))
-MCS_TABLE = TableKind((MCS, MODULATION, CODE_RATE, BETA), ((MODULATION, CODE_RATE),))
+MCS_TABLE = TableKind((MCS, MODULATION, CODE_RATE, BETA), ((MODULATION, CODE_RATE),), limits.MCS_ROWS)
 CURVES = TableKind((MCS, MODULATION, CODE_RATE, BETA, SNR, BLER), ((SNR,),))
 
 MODULATION_NAMES = {bits: f"{2**bits}QAM" for bits in MODULATION_BITS} | {1: "BPSK", 2: "QPSK"}
@@ -84,14 +84,12 @@ def _described(label: str) -> Mcs | None:
 
 
 def _key(label: str) -> str:
-    """'MCS 5', 'mcs5' and '5' are one label."""
-    return re.sub(r"^(?:bler)?(?:mcs|cqi)?(?=.)", "", re.sub(r"\(%\)|[\s_-]", "", label.lower()))
+    """'MCS 5', 'mcs5', '5' and '5.0' are one label."""
+    return re.sub(r"^(?:bler)?(?:mcs|cqi)?(?=.)", "", re.sub(r"\(%\)|[\s_-]|[.,]0$", "", label.lower()))
 
 
 def _read_schemes(file: InputFile) -> dict[str, Mcs]:
     table = MCS_TABLE.read(file)
-    if len(table) > limits.MCS_ROWS:
-        raise file.fault(None, f"the table is longer than the limit of {limits.MCS_ROWS} schemes")
     schemes: dict[str, Mcs] = {}
     for row, mcs in enumerate(_schemes(table)):
         if schemes.setdefault(_key(mcs.label), mcs) is not mcs:
@@ -116,6 +114,8 @@ def _points(table: Table) -> tuple[Table, list[tuple[int, str, Mcs | None, float
         for place, title in enumerate(table.header.cells)
         if title and place != table.found[SNR].place
     }
+    if len(columns) > limits.MCS_ROWS:
+        raise table.file.fault(table.header.line, f"there are more than the limit of {limits.MCS_ROWS} schemes")
     table = replace(table, found={**table.found, **columns})
     return table, [
         (row, column.name, None, bler) for column in columns for row, bler in enumerate(table.numbers(column).tolist())

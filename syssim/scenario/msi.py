@@ -42,7 +42,7 @@ class _Rows:
 def read_msi(file: InputFile) -> MeasuredPattern:
     """The pattern in a file. Its TILT line is not used: electrical tilt is already in the data."""
     gain_dbi, cuts, rows = None, dict[str, _Rows](), None
-    for line, text in enumerate(file.text().translate(LOOK_ALIKES).split("\n"), 1):
+    for line, text in enumerate(file.text(only_ascii=True).translate(LOOK_ALIKES).split("\n"), 1):
         text = text.replace('"', "").strip().rstrip(";,")
         if not text or text.startswith(("#", "//")):
             continue

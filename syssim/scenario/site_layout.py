@@ -12,6 +12,7 @@ from syssim.network.antenna import Pattern, SectorPattern
 from syssim.network.hexagonal import hexagonal_layout
 from syssim.network.irregular import area_around, inner_sites, sector_colours, typical_spacing_m
 from syssim.network.layout import Layout
+from syssim.network.measured_pattern import MeasuredPattern
 from syssim.scenario import limits
 from syssim.scenario.input_file import InputFile, is_file, locate, read_input, shown
 from syssim.scenario.msi import read_msi
@@ -21,6 +22,8 @@ from syssim.scenario.site_list import SectorRow, SiteList, read_site_list
 PATTERN_DEFAULTS = {1: (0.0, 360.0, 20.0), 3: (14.0, 70.0, 20.0), 6: (17.0, 35.0, 23.0)}
 """Gain, beamwidth and floor by sectors at a site (IEEE 802.20 channel models, 5.2.1; omni is our choice)."""
 PATTERN_SUFFIXES = ("", ".msi", ".pln", ".prn", ".txt")
+SAME_TILT_DEG = 1.5
+"""A measured beam may peak this far from its nominal tilt."""
 
 
 def site_list(keys: Sites) -> SiteList | None:
@@ -121,10 +124,12 @@ def _spacing_m(keys: Sites, listed: SiteList | None) -> float:
 
 
 def _listed_layout(keys: Sites, bs: BaseStation, listed: SiteList) -> Layout:
-    sites = [_fan_out(rows, keys.sectors) for rows in listed.sites]
+    sites, count = [], 0
+    for site in listed.sites:
+        sites.append(_fan_out(site, keys.sectors))
+        if (count := count + len(sites[-1])) > limits.SECTORS:
+            raise InputError(f"{keys.file}: the list gives more than the limit of {limits.SECTORS:,} sectors")
     rows = [row for site in sites for row in site]
-    if len(rows) > limits.SECTORS:
-        raise InputError(f"{keys.file}: the list gives more than the limit of {limits.SECTORS:,} sectors")
     site_ids = tuple(site[0].site or str(index) for index, site in enumerate(sites))
     sector_site = np.repeat(np.arange(len(sites)), [len(site) for site in sites])
     azimuth_deg = np.array([row.azimuth_deg for row in rows])
@@ -145,13 +150,27 @@ def _listed_layout(keys: Sites, bs: BaseStation, listed: SiteList) -> Layout:
     )
 
 
+def _tilt_notes(listed: SiteList, layout: Layout) -> tuple[str, ...]:
+    """A measured pattern cannot be steered, so the list's electrical tilt must be the one that it was measured at."""
+    for rows, first in zip(listed.sites, layout.first_sector, strict=True):
+        for sector, row in enumerate(rows, first):
+            pattern = layout.sector_patterns[sector]
+            if isinstance(pattern, MeasuredPattern) and abs(row.electrical_tilt_deg - pattern.peak_deg) > SAME_TILT_DEG:
+                return (
+                    f"line {row.line} of the site list has an electrical tilt of {row.electrical_tilt_deg:g}°, but its "
+                    f"antenna file peaks {pattern.peak_deg:g}° down and is used as it is; name a file for each tilt",
+                )
+    return ()
+
+
 @lru_cache(maxsize=4)
 def layout_and_notes(keys: Sites, bs: BaseStation) -> tuple[Layout, tuple[str, ...]]:
     """The layout, which every drop shares, and what its user should be warned of."""
     listed = site_list(keys)
-    notes = listed.notes if listed else ()
+    notes: tuple[str, ...] = ()
     if listed:
         layout = _listed_layout(keys, bs, listed)
+        notes = listed.notes + _tilt_notes(listed, layout)
     else:
         pattern = _pattern(bs.pattern, keys.sectors, bs.pattern.file, bs.pattern.downtilt_deg, 0.0)
         layout = hexagonal_layout(

@@ -46,10 +46,14 @@ HEIGHT = Column(
 )
 TILT = Column(
     "tilt",
-    "downtilt antennatilt mechanicaltilt mechanicaldowntilt mechtilt mechdowntilt mtilt mdt neigung",
+    "downtilt antennatilt mechanicaltilt mechanicaldowntilt mechtilt mechdowntilt mtilt tiltm tiltmech tiltmechanical mdowntilt mdt neigung",
     _TILT,
 )
-ELECTRICAL_TILT = Column("electrical_tilt", "electricaldowntilt electilt elecdowntilt etilt edt ret", _TILT)
+ELECTRICAL_TILT = Column(
+    "electrical_tilt",
+    "electricaldowntilt electilt elecdowntilt etilt tilte tiltelec tiltelectrical edowntilt edt ret",
+    _TILT,
+)
 POWER = Column(
     "power",
     "txpower transmitpower transmissionpower maxpower bspower pwr txpwr ptx leistung",
@@ -131,10 +135,8 @@ def _rows(table: Table, north_deg: FloatArray) -> list[SectorRow]:
 def read_site_list(file: InputFile, columns: NameMap, sheet: str | None) -> SiteList:
     """Rows belong to one site when they share its id or its position."""
     table = SITE_LIST.read(file, columns, sheet)
-    if len(table) > limits.SECTORS:
-        raise file.fault(None, f"the list is longer than the limit of {limits.SECTORS:,} sectors")
     places = read_places(table)
-    notes = list(table.notes)
+    notes = [*table.notes, *_gaps(table)]
     sites: list[list[SectorRow]] = []
     site_xy_m: list[list[float]] = []
     known: dict[object, int] = {}
@@ -162,6 +164,19 @@ def read_site_list(file: InputFile, columns: NameMap, sheet: str | None) -> Site
     if not any(row.counted for rows in sites for row in rows):
         raise file.fault(table.header.line, "no site is marked as counted, so there would be no statistics")
     return SiteList(sites, all_xy_m, places.plane, tuple(dict.fromkeys(notes)))
+
+
+def _gaps(table: Table) -> list[str]:
+    """A column that is filled only in part may have been meant as 'the same as above'."""
+    notes = []
+    for column in AZIMUTH, HEIGHT, TILT, POWER, ANTENNA:
+        empty = [row.line for row, cell in zip(table.rows, table.cells(column), strict=True) if cell == ""]
+        if 0 < len(empty) < len(table):
+            notes.append(
+                f"{table.file.name}: the {column.name} is empty in {len(empty)} of {len(table)} rows, first in line "
+                f"{empty[0]}; those take the scenario's, not that of the row above"
+            )
+    return notes
 
 
 def _check_repeats(file: InputFile, rows: list[SectorRow]) -> list[str]:
@@ -196,20 +211,21 @@ def write_site_list(layout: Layout, path: str | os.PathLike[str]) -> None:
     rows: list[list[object]] = []
     for sector, (site, pattern) in enumerate(zip(layout.sector_site, layout.sector_patterns, strict=True)):
         compass_deg: object = (90 - layout.sector_azimuth_deg[sector]) % 360
-        tilt_deg, antenna = 0.0, ""
+        tilt_deg, electrical_deg, antenna = 0.0, 0.0, ""
         if isinstance(pattern, MeasuredPattern):
             tilt_deg, level = pattern.mechanical_tilt_deg, replace(pattern, mechanical_tilt_deg=0.0)
+            electrical_deg = pattern.peak_deg
             antenna = antennas.setdefault(level, f"{path.stem}-antenna-{len(antennas) + 1}.msi")
         elif isinstance(pattern, SectorPattern):
-            tilt_deg = pattern.downtilt_deg
+            electrical_deg = pattern.downtilt_deg  # so that it does not add to the same pattern as an MSI file
             compass_deg = "omni" if pattern.beamwidth_deg is None and compass_deg == 90 else compass_deg
         # The apostrophe keeps a spreadsheet from running an id as a formula; the reader takes it off.
         ids = [re.sub(r"^(?=[-=+@'])", "'", name) for name in (layout.site_ids[site], layout.sector_ids[sector])]
-        radio = [layout.sector_height_m[sector], tilt_deg, layout.sector_power_dbm[sector]]
+        radio = [layout.sector_height_m[sector], tilt_deg, electrical_deg, layout.sector_power_dbm[sector]]
         counted = "yes" if layout.site_counted[site] else "no"
         rows.append([*ids, *layout.site_xy_m[site], compass_deg, *radio, antenna, counted])
     with path.open("w", newline="", encoding="utf-8-sig" if not str(rows).isascii() else "utf-8") as stream:
-        header = "site sector x_m y_m azimuth_deg height_m tilt_deg power_dbm antenna counted"
+        header = "site sector x_m y_m azimuth_deg height_m tilt_deg electrical_tilt_deg power_dbm antenna counted"
         csv.writer(stream).writerows([header.split(), *rows])
     for pattern, name in antennas.items():
         write_msi(pattern, path.with_name(name))

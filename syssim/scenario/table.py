@@ -19,8 +19,9 @@ from syssim.scenario.numerals import Quantity, compact, decimal_marks
 
 Value = TypeVar("Value")
 
-ASIDES = "(?:in|agl|aboveground|wgs84|dd|dms|decimal|utm|true|compass|fromnorth|clockwise|n|e)"
+ASIDES = "agl|aboveground|wgs84|dd|dms|decimal|utm|true|compass|fromnorth|clockwise|n"
 """Words in a header that change nothing."""
+TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "average", "mean")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,9 @@ class Column:
         names = "|".join(self.headers)
         if self.quantity is None:
             return re.compile(f"({names})()")
-        return re.compile(f"({names}){ASIDES}{{0,2}}({'|'.join(self.quantity.units)}|){ASIDES}{{0,2}}")
+        # E may follow a longitude; after a tilt it means electrical.
+        asides = f"(?:{ASIDES}{'|e' * ('E' in self.quantity.hemispheres)}){{0,2}}"
+        return re.compile(f"({names}){asides}(?:in(?=.))?({'|'.join(self.quantity.units)}|){asides}")
 
     def unit_in(self, header: str) -> str:
         """The last word of any header that is one of this column's units."""
@@ -135,6 +138,7 @@ class TableKind:
     columns: tuple[Column, ...]
     needs: tuple[tuple[Column, ...], ...]
     """The header is the first row that has every column of one of these sets."""
+    most_rows: int = limits.TABLE_ROWS
 
     def read(self, file: InputFile, mapping: Mapping[str, str | None] | None = None, sheet: str | None = None) -> Table:
         """`mapping` gives a column's header by the column's name, or None to leave the column unread."""
@@ -144,18 +148,13 @@ class TableKind:
             found = self._choose(titles, mapping or {})
         except InputError as error:
             raise file.fault(header.line, str(error)) from None
-        rows = [row for row in grid.rows if row.cells != header.cells and not _is_comment(row)]
-        if rows and (units := _units_row(rows[0], found)):
+        body = (row for row in grid.rows if row.cells != header.cells and not _is_comment(row))
+        rows = list(islice(body, self.most_rows + 2))
+        if rows and (units := _units_row(rows[0], header, found)):
             found, rows = found | units, rows[1:]
-        if not rows:
-            raise file.fault(header.line, "there are no rows under this header")
-        for line, cells in rows if grid.delimiter else ():
-            if any(cells[len(titles) :]):
-                raise file.fault(
-                    line,
-                    f"the row has {len(cells)} cells and the header {len(titles)}; "
-                    f"a value with {grid.delimiter!r} in it must be quoted",
-                )
+        if len(rows) > self.most_rows:
+            raise file.fault(None, f"the table is longer than the limit of {self.most_rows:,} rows")
+        _check_rows(file, header, rows, grid.delimiter)
         return Table(file, header, rows, found, grid.delimiter, self._notes(file, titles, found, mapping or {}))
 
     def _find_header(self, file: InputFile, mapping: Mapping[str, str | None], sheet: str | None) -> tuple[Grid, Row]:
@@ -251,28 +250,48 @@ class TableKind:
             for column in self.columns
             if column.quantity and column not in found and column.name not in mapping
             for title in unread
-            if _resembles(title[:200], column)
+            if _resembles(title[:200], column, self.columns)
         )
 
 
-def _resembles(title: str, column: Column) -> bool:
+def _check_rows(file: InputFile, header: Row, rows: list[Row], delimiter: str | None) -> None:
+    if not rows:
+        raise file.fault(header.line, "there are no rows under this header")
+    if len(rows) > 1 and compact(str(label := next(cell for cell in rows[-1].cells if cell != ""))) in TOTALS:
+        raise file.fault(rows[-1].line, f"{shown(label)} seems to sum up the rows above it; remove or rename it")
+    for line, cells in rows if delimiter else ():
+        if any(cells[len(header.cells) :]):
+            raise file.fault(
+                line,
+                f"the row has {len(cells)} cells and the header {len(header.cells)}; "
+                f"a value with {delimiter!r} in it must be quoted",
+            )
+
+
+def _resembles(title: str, column: Column, columns: Sequence[Column]) -> bool:
     words = [compact(title), *map(compact, re.findall(r"[^\W_]+", title))]
+    words = [word for word in words if all(word != other.name for other in columns if other is not column)]
     names = [name for name in column.headers if len(name) > 3]
-    return column.headers[0] in words or any(difflib.get_close_matches(word, names, 1, 0.8) for word in words)
+    # A slip of the pen leaves the first letter alone: height is no misspelt weight.
+    close = (difflib.get_close_matches(word, [name for name in names if name[0] == word[:1]], 1, 0.8) for word in words)
+    return column.headers[0] in words or any(close)
 
 
 def _is_comment(row: Row) -> bool:
-    """An id may start with # too, but then numbers follow it."""
+    """A rule of dashes, or a remark. An id may start with # too, but then numbers follow it."""
+    if not any(str(cell).strip("-=_") for cell in row.cells):
+        return True
     return str(row.cells[0]).startswith("#") and not any(
         re.fullmatch(r"[-+]?[0-9][0-9.,]*.{0,4}", str(cell)) for cell in row.cells[1:]
     )
 
 
-def _units_row(row: Row, found: Mapping[Column, Found]) -> dict[Column, Found]:
+def _units_row(row: Row, header: Row, found: Mapping[Column, Found]) -> dict[Column, Found]:
     """The units, if this row under the header holds those and no numbers."""
     units = {}
     for column, (place, _) in found.items():
-        if column.quantity and place < len(row.cells) and (unit := compact(str(row.cells[place]))):
+        cell = row.cells[place] if place < len(row.cells) else ""
+        if column.quantity and cell != header.cells[place] and (unit := compact(str(cell))):
             if unit not in column.quantity.units:
                 return {}
             units[column] = Found(place, unit)

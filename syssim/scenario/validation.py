@@ -66,6 +66,8 @@ class _Tidier:
     def tidy(self, value: Any, slot: Slot, key: Key) -> Any:
         if value is None and slot.takes(NoneType):
             return None
+        if value is None and slot.annotation is str:
+            return ""
         if slot.choice:
             return self._choice(value, slot, slot.choice, key)
         if isinstance(value, Mapping) and slot.group:

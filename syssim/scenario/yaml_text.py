@@ -24,6 +24,7 @@ WORDS: dict[str, object] = {"": None, "~": None, "null": None, "true": True, "fa
     word: float(word.replace(".", "")) for word in (".nan", ".inf", "+.inf", "-.inf")
 }
 STANDARD_TAGS = {f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "map", "seq")}
+TOO_DEEP = f"the nesting is deeper than the limit of {limits.NESTING} levels"
 
 
 class YamlError(InputError):
@@ -109,7 +110,7 @@ class _Builder:
         self.count += count
         self.deepest = max(self.deepest, depth)
         if depth > limits.NESTING:
-            raise YamlError(_line(event), f"the nesting is deeper than the limit of {limits.NESTING} levels")
+            raise YamlError(_line(event), TOO_DEEP)
         if self.count > limits.YAML_VALUES:
             raise YamlError(
                 _line(event), f"with aliases expanded, this passes the limit of {limits.YAML_VALUES:,} values"
@@ -142,6 +143,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, lines: list[str]) -> YamlError:
     index = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
     if re.match(r" *\t", lines[index]):
         return YamlError(index + 1, "this line is indented with a tab; YAML allows only spaces")
+    if "nesting depth" in str(error.problem):  # the scanner reads ahead, and may meet its own limit first
+        return YamlError(index + 1, TOO_DEEP)
     cause = f"this is not valid YAML: {error.problem}"
     if error.context_mark and error.context_mark.line != index:
         cause += f", {error.context} from line {error.context_mark.line + 1}"
@@ -158,8 +161,7 @@ class _Dumper(yaml.SafeDumper):
 
     def represent_str(self, data: str) -> yaml.ScalarNode:
         quoted = NUMBER.match(data) or data.lower() in WORDS or not data.isprintable()
-        node = self.represent_scalar("tag:yaml.org,2002:str", data, '"' if quoted else None)
-        return node
+        return self.represent_scalar("tag:yaml.org,2002:str", data, '"' if quoted else None)
 
     def represent_numbers(self, data: list[object]) -> yaml.SequenceNode:
         flat = not any(isinstance(item, dict | list) for item in data)
