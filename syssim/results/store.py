@@ -131,9 +131,7 @@ def load_results(folder: str | Path) -> Results:
         texts = {"warnings": (*manifest.warnings, edited), "drop_warnings": (*manifest.drop_warnings, edited)}
         manifest = manifest.model_copy(update=texts)
         scenario = scenario.model_copy(update={"drops": int(users["drop"].max()) + 1})
-    if intact(SUMMARY):
-        summary = _read_summary(folder / SUMMARY)
-    else:  # a spreadsheet rounds what it saves
-        summary = summarise(scenario, users, sectors)
+    # A spreadsheet rounds what it saves, so a summary that was touched is worked out again.
+    summary = _read_summary(folder / SUMMARY) if intact(SUMMARY) else summarise(scenario, users, sectors)
     plugins = {path.name: path.read_bytes() for path in (folder / PLUGINS).glob("*.py")}
     return Results(scenario, manifest, users, sectors, summary, counts, links, _trace_file(folder), plugins)

@@ -2,12 +2,11 @@
 
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from typing import TYPE_CHECKING, Any
 
 from syssim.common.errors import InputError
-from syssim.study import worker
 from syssim.study.build import code_fingerprint
 from syssim.study.errors import WorkersLostError
 from syssim.study.executors import Finished, Job
@@ -35,6 +34,17 @@ def _connect(address: str) -> Any:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from error
 
 
+def _travelling_task() -> Callable[..., object]:
+    """A local function travels as code. One sent by name would end a worker that cannot import it, unexplained."""
+
+    def drop(*arguments: Any) -> object:
+        from syssim.study.worker import cluster_task
+
+        return cluster_task(*arguments)
+
+    return drop
+
+
 class ClusterExecutor:
     """On the scheduler at an address, or through the user's own client, which is left open."""
 
@@ -48,7 +58,7 @@ class ClusterExecutor:
         import distributed
 
         dask: Any = distributed
-        client, waiting = self._client, iter(drops)
+        client, waiting, task = self._client, iter(drops), _travelling_task()
         # As a task, not as scattered data: the scheduler then makes it again if the worker that held it dies.
         packed = client.submit(bytes, pack(job.scenario), pure=False)
         ahead = max(MIN_AHEAD, 4 * sum(client.nthreads().values()))
@@ -58,7 +68,7 @@ class ClusterExecutor:
             for _ in drops:
                 for drop in itertools.islice(waiting, ahead - len(running)):
                     arguments = packed, job.fingerprint, code_fingerprint(), drop
-                    future = client.submit(worker.cluster_task, *arguments, pure=False)
+                    future = client.submit(task, *arguments, pure=False)
                     running[future] = drop
                     ended.add(future)
                 future = next(ended)
@@ -66,6 +76,8 @@ class ClusterExecutor:
                 drop = running.pop(future)
                 job.path(drop).write_bytes(piece)
                 yield drop, warnings
+        except ImportError as error:
+            raise InputError(f"a worker of the cluster cannot load syssim ({error}): install it on all") from error
         except dask.KilledWorker as error:
             raise WorkersLostError("a drop killed every worker that tried it: give them more memory") from error
         except (CancelledError, dask.comm.CommClosedError) as error:

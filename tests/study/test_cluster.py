@@ -66,6 +66,9 @@ def test_on_a_real_cluster(address, tmp_path, monkeypatch):
         monkeypatch.setattr(cluster, "code_fingerprint", lambda: "later")
         with pytest.raises(syssim.InputError, match="another build"):
             syssim.run(small(), cluster=client)
+        client.run(exec, "import sys; sys.modules['syssim.study.worker'] = None", {})
+        with pytest.raises(syssim.InputError, match="cannot load syssim"):
+            syssim.run(small(), cluster=client)
         assert client.status == "running"
 
 
