@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
 from syssim.channel.evolve import taps_at
+from syssim.channel.geometric.scm import MacroScm
 from syssim.channel.link_setup import LinkSetup
 from syssim.channel.model import ChannelModel
 from syssim.channel.pulse import Pulse, pulse_matrix, raised_cosine
@@ -210,9 +211,9 @@ def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
         if "speed_kmh" in setup.model_fields_set and not model.follows_speed():
             message = f"channel {model.name!r} has its own Doppler frequency, so the speed has no effect"
             warnings.warn(message, ModelWarning, stacklevel=4)
-        if setup.los and forced is None:
-            message = f"channel {model.name!r} has its own K-factors, so los has no effect"
-            warnings.warn(message, ModelWarning, stacklevel=4)
+    if setup.los and forced is None and isinstance(model, TappedChannel | MacroScm):
+        reason = "no direct ray" if isinstance(model, MacroScm) else "its own K-factors"
+        warnings.warn(f"channel {model.name!r} has {reason}, so los has no effect", ModelWarning, stacklevel=4)
     return setup.model_copy(update=update)
 
 

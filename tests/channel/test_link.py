@@ -7,7 +7,7 @@ from syssim.channel.link import draw_channel
 from syssim.channel.model import ChannelModel
 from syssim.channel.rays import Rays
 from syssim.common.choices import REGISTRY, is_built_in
-from syssim.common.errors import InputError, PluginError
+from syssim.common.errors import InputError, ModelWarning, PluginError
 from tests.channel.measures import MOVING, correlation
 from tests.twins import error_over_rms, response_twin, taps_twin
 
@@ -137,3 +137,10 @@ def test_a_users_model_that_returns_wrong_rays_is_named():
 
     with pytest.raises(PluginError, match=r"'mine' returned bs_response of shape"):
         draw_channel(OneAntenna(name="mine"), bs_antennas=2)
+
+
+@pytest.mark.parametrize("name", ["scm-urban-macro-8", "sui-3"])
+def test_line_of_sight_that_changes_nothing_warns(name):
+    with pytest.warns(ModelWarning, match="los has no effect"):
+        sighted = draw_channel(name, los=True)
+    assert np.array_equal(sighted.taps([0, 1]), draw_channel(name).taps([0, 1]))
