@@ -1,6 +1,5 @@
 """A link channel's coefficients as a NumPy or MATLAB file."""
 
-import io
 import json
 import math
 import shutil
@@ -62,7 +61,7 @@ def export_taps(channel: LinkChannel, samples: int, rate_hz: float, path: Path) 
         if path.suffix.lower() == ".mat":
             from scipy.io import savemat
 
-            savemat(cast(io.BytesIO, file), arrays)
+            savemat(cast(Any, file), arrays)  # SciPy takes an open file, though its type stubs name only paths
         else:
             np.savez(file, **arrays)
 

@@ -23,7 +23,8 @@ class Pattern(Protocol):
 
 def sector_gain_db(offset_deg: FloatArray, beamwidth_deg: float, max_attenuation_db: float) -> FloatArray:
     """Gain relative to boresight of the parabolic sector pattern (IEEE 802.20 channel models, 5.2.1)."""
-    return -np.minimum(12 * (wrap_deg(offset_deg) / beamwidth_deg) ** 2, max_attenuation_db)
+    gain_db: FloatArray = -np.minimum(12 * (wrap_deg(offset_deg) / beamwidth_deg) ** 2, max_attenuation_db)
+    return gain_db
 
 
 @dataclass(frozen=True)

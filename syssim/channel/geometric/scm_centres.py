@@ -39,7 +39,8 @@ class SpreadLaw(Options):
 
     def path_scale(self, normal: FloatArray) -> FloatArray:
         """[link, 1]: r σ, with σ = 10^(ε x + μ) for the unit normal variable x [link]."""
-        return self.ratio * 10 ** (self.epsilon * normal[:, None] + self.mu)
+        scale: FloatArray = self.ratio * 10 ** (self.epsilon * normal[:, None] + self.mu)
+        return scale
 
 
 class Environment(Options):
@@ -105,7 +106,8 @@ def far_scatterer_centres(table: Macro, paths: int, links: Links, rng: np.random
 
 def detour_loss_db(detour_s: FloatArray) -> FloatArray:
     """What a far cluster loses: 1 dB for each µs of its detour, at most 10 dB."""
-    return np.minimum(1e6 * detour_s, 10)
+    loss_db: FloatArray = np.minimum(1e6 * detour_s, 10)
+    return loss_db
 
 
 def in_urban_canyon(centres: Centres, links: Links, rng: np.random.Generator) -> Centres:
@@ -148,7 +150,8 @@ def _nearest_far_cluster(links: Links, rng: np.random.Generator) -> tuple[FloatA
 
 def _arrivals_deg(power: FloatArray, slope: float, rng: np.random.Generator) -> FloatArray:
     """The weaker a path, the further from the direct line it may arrive."""
-    return rng.normal(0, 104.12 * (1 - np.exp(-slope * np.abs(to_db(power)))))
+    deviation_deg: FloatArray = 104.12 * (1 - np.exp(-slope * np.abs(to_db(power))))
+    return rng.normal(0, deviation_deg)
 
 
 def _from_zero(delays: FloatArray) -> FloatArray:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def delay_line(name: str) -> DelayLine:
     tables = read_table("winner")
     table = tables["lines"][name]
     delays_ns, ray_power_db, departure_deg, arrival_deg = np.array(table["clusters"]).T
-    whole = [{"delay_ns": 0, "rays": range(1, SCATTERED_RAYS + 1)}]
+    whole: list[dict[str, Any]] = [{"delay_ns": 0, "rays": range(1, SCATTERED_RAYS + 1)}]
     taps = sorted(
         (delay_ns + part["delay_ns"], cluster, list(part["rays"]))
         for cluster, delay_ns in enumerate(delays_ns)

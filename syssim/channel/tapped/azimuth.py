@@ -43,8 +43,9 @@ class AzimuthSpectrum:
     def nodes(self, array: AntennaArray) -> tuple[FloatArray, FloatArray]:
         """Offsets and their powers, dense enough to integrate this array's response."""
         aperture_wl = float(np.linalg.norm(np.ptp(array.positions_wl, axis=0)))
-        turns = aperture_wl * math.radians(self.edges_deg[-1] - self.edges_deg[0])
-        even_deg = np.linspace(*self.edges_deg[[0, -1]], max(LEAST_NODES, math.ceil(NODES_PER_TURN * turns)) + 1)
+        low_deg, high_deg = self.edges_deg[[0, -1]].tolist()
+        turns = aperture_wl * math.radians(high_deg - low_deg)
+        even_deg = np.linspace(low_deg, high_deg, max(LEAST_NODES, math.ceil(NODES_PER_TURN * turns)) + 1)
         edges_deg = np.union1d(self.edges_deg, even_deg)
         powers = np.diff(np.interp(edges_deg, self.edges_deg, self.cdf))
         return ((edges_deg[1:] + edges_deg[:-1]) / 2)[powers > 0], powers[powers > 0]

@@ -98,4 +98,5 @@ def mixed_root(matrix: ComplexArray) -> ComplexArray:
     They are the root times an orthogonal matrix of unit chirps, so every ray serves every antenna.
     """
     row, column = np.indices(matrix.shape)
-    return matrix_root(matrix) @ np.exp(1j * np.pi * row * (row - 2 * column) / len(matrix))
+    mixed: ComplexArray = matrix_root(matrix) @ np.exp(1j * np.pi * row * (row - 2 * column) / len(matrix))
+    return mixed

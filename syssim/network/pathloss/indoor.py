@@ -29,7 +29,8 @@ class Indoor(SightedPathLoss):
 
     def loss_db(self, links: LinkGeometry) -> FloatArray:
         VALIDITY.warn_outside(self.name, links)
-        return 37 + 30 * np.log10(np.maximum(links.distance_m, LEAST_DISTANCE_M)) + floor_loss_db(self.floors)
+        same_floor_db: FloatArray = 37 + 30 * np.log10(np.maximum(links.distance_m, LEAST_DISTANCE_M))
+        return same_floor_db + floor_loss_db(self.floors)
 
     def shadowing_db(self, links: LinkGeometry) -> FloatArray:
         return np.where(links.los, 4.0, 12.0)

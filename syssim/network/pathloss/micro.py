@@ -18,11 +18,12 @@ class Micro(SightedPathLoss):
     def loss_db(self, links: LinkGeometry) -> FloatArray:
         VALIDITY.warn_outside(self.name, links)
         lg_d, lg_f = np.log10(np.maximum(links.distance_m, LEAST_DISTANCE_M)), np.log10(links.frequency_mhz)
-        return np.where(
+        loss_db: FloatArray = np.where(
             links.los,
             -35.4 + 26 * lg_d + 20 * lg_f,
             -55.9 + 38 * lg_d + (24.5 + 1.5 * links.frequency_mhz / 925) * lg_f,
         )
+        return loss_db
 
     def shadowing_db(self, links: LinkGeometry) -> FloatArray:
         return np.where(links.los, 4.0, 10.0)

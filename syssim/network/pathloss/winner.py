@@ -129,7 +129,8 @@ class Outdoor(SightedPathLoss):
     def _heights_m2(self, links: LinkGeometry) -> FloatArray:
         """The product of the two effective heights."""
         ms_m = max(links.ms_height_m - self.clutter_m, LEAST_EFFECTIVE_HEIGHT_M)
-        return np.maximum(links.bs_height_m - self.clutter_m, LEAST_EFFECTIVE_HEIGHT_M) * ms_m
+        product_m2: FloatArray = np.maximum(links.bs_height_m - self.clutter_m, LEAST_EFFECTIVE_HEIGHT_M) * ms_m
+        return product_m2
 
     def _past_breakpoint(self, links: LinkGeometry) -> BoolArray:
         return links.distance_m > 4 * self._heights_m2(links) * links.frequency_mhz * 1e6 / SPEED_OF_LIGHT_MPS
