@@ -6,7 +6,7 @@ Every command imports the library within its body, so that `--help` answers at o
 import atexit
 import gc
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
@@ -17,7 +17,7 @@ from syssim.cli.channel import channel
 from syssim.cli.failures import guarded
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
+_COMMANDS: tuple[Callable[..., None], ...] = (
     studies.run,
     studies.compare,
     scenarios.scenarios,
@@ -27,7 +27,8 @@ for command in (
     folders.explain,
     channel,
     calibrate,
-):
+)
+for command in _COMMANDS:
     app.command()(guarded(command))
 
 

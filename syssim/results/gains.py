@@ -51,7 +51,7 @@ def _difference(base: ArrayLike, other: ArrayLike) -> FloatArray:
 def _gain_percent(metric: Metric, base: ArrayLike, other: ArrayLike) -> FloatArray:
     """Other over base, less one. A metric that may be negative has none, unless they are equal."""
     difference = _difference(base, other)
-    scale = base if metric.bounds[0] == 0 else 0.0
+    scale = np.asarray(base, float) if metric.bounds[0] == 0 else 0.0
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(difference == 0, 0.0, 100 * difference / scale)
 

@@ -68,10 +68,11 @@ class PieceWriter:
 
     def _add(self, name: str, columns: Columns, compression: int) -> None:
         arrays = [each.astype(str) if each.dtype == object else each for each in columns.values()]
+        row = np.dtype([(column, each.dtype) for column, each in zip(columns, arrays, strict=True)])
         member = zipfile.ZipInfo(name)
         member.compress_type = compression
         with self._archive.open(member, "w", force_zip64=True) as file:
-            np.save(file, np.rec.fromarrays(arrays, names=list(columns)), allow_pickle=False)
+            np.save(file, np.rec.fromarrays(arrays, row), allow_pickle=False)
 
 
 def new_archive(target: Path | BinaryIO) -> zipfile.ZipFile:

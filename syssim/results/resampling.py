@@ -97,7 +97,8 @@ class RankedSample(Sample):
             _, weight = self._within(weights, block)
             left = rank - before[np.arange(len(block)), block]
             member = (weight.cumsum(axis=1) <= left[:, None]).sum(axis=1)
-            return self.values.take(block * self.block + member, mode="clip")
+            value: FloatArray = self.values.take(block * self.block + member, mode="clip")
+            return value
 
         rank = share * (count - 1)
         low, high = at(np.floor(rank)), at(np.ceil(rank))
