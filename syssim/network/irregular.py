@@ -43,7 +43,8 @@ class ConvexArea:
 
 def typical_spacing_m(site_xy_m: FloatArray) -> float:
     """The median distance from a site to its nearest neighbour. It needs two sites."""
-    return float(np.median(KDTree(site_xy_m).query(site_xy_m, k=2)[0][:, 1]))
+    distance_m, _ = KDTree(site_xy_m).query(site_xy_m, k=[2])  # the nearest is the site itself
+    return float(np.median(distance_m))
 
 
 def area_around(site_xy_m: FloatArray, spacing_m: float) -> ConvexArea:

@@ -70,7 +70,8 @@ def _check_carrier(carrier: Carrier) -> None:
     if carrier.occupied_mhz and carrier.occupied_mhz > carrier.bandwidth_mhz:
         raise _fault(
             "carrier.occupied_mhz",
-            f"{carrier.occupied_mhz:g} is not allowed. Allowed: at most bandwidth_mhz, {carrier.bandwidth_mhz:g}, or null",
+            f"{carrier.occupied_mhz:g} is not allowed. "
+            f"Allowed: at most bandwidth_mhz, {carrier.bandwidth_mhz:g}, or null",
         )
 
 

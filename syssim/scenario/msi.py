@@ -67,7 +67,7 @@ def read_msi(file: InputFile) -> MeasuredPattern:
             raise file.fault(None, f"there is no line {name}; this is not a whole pattern in MSI Planet format")
     if gain_dbi is None:
         raise file.fault(None, "there is no line with the gain, such as GAIN 17.5 dBi")
-    return MeasuredPattern(gain_dbi, *(_cut(file, cuts[name]) for name in CUTS))
+    return MeasuredPattern(gain_dbi, _cut(file, cuts["HORIZONTAL"]), _cut(file, cuts["VERTICAL"]))
 
 
 def _float(text: str) -> float:

@@ -158,7 +158,7 @@ class MobileStation(Options):
 class Propagation(Options):
     """Everything between the antennas but fast fading."""
 
-    pathloss: Annotated[PathLoss, Named()] = Field("cost231-hata", validate_default=True)  # type: ignore[assignment]
+    pathloss: Annotated[PathLoss, Named()] = Field("cost231-hata", validate_default=True)
     """The path-loss law."""
     shadowing_db: float | None = Field(None, ge=0, le=30)
     """The standard deviation of shadowing. null: the law's own for each LOS state."""
@@ -217,9 +217,9 @@ class Scenario(Options):
     bs: BaseStation = BaseStation()
     ms: MobileStation = MobileStation()
     propagation: Propagation = Field(default_factory=Propagation)
-    channel: Annotated[ChannelModel, Named()] = Field("scm-urban-macro-8", validate_default=True)  # type: ignore[assignment]
+    channel: Annotated[ChannelModel, Named()] = Field("scm-urban-macro-8", validate_default=True)
     """The fast-fading model."""
-    traffic: Annotated[Traffic, Named()] = Field("full-buffer", validate_default=True)  # type: ignore[assignment]
+    traffic: Annotated[Traffic, Named()] = Field("full-buffer", validate_default=True)
     """What every user asks for."""
     proposal: Proposal = Field(default_factory=Proposal)
     output: Output = Output()

@@ -46,7 +46,8 @@ HEIGHT = Column(
 )
 TILT = Column(
     "tilt",
-    "downtilt antennatilt mechanicaltilt mechanicaldowntilt mechtilt mechdowntilt mtilt tiltm tiltmech tiltmechanical mdowntilt mdt neigung",
+    "downtilt antennatilt mechanicaltilt mechanicaldowntilt mechtilt mechdowntilt "
+    "mtilt tiltm tiltmech tiltmechanical mdowntilt mdt neigung",
     _TILT,
 )
 ELECTRICAL_TILT = Column(
@@ -150,7 +151,7 @@ def read_site_list(file: InputFile, columns: NameMap, sheet: str | None) -> Site
         elif (apart_m := math.dist(xy_m, site_xy_m[site])) > SAME_SITE_M:
             raise file.fault(
                 row.line,
-                f"the site {shown(row.site)} is repeated {apart_m:,.0f} m from where line {sites[site][0].line} puts it",
+                f"the site {shown(row.site)} is repeated {apart_m:,.0f} m from its place in line {sites[site][0].line}",
             )
         elif apart_m > 0.01:
             notes.append(f"{file.name}: sectors of a site stand apart; all are put where its first row is")

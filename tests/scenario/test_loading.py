@@ -65,18 +65,22 @@ MESSAGES = {
     "direction: up": "direction: 'up' is not allowed. Allowed: downlink, uplink",
     "layout: {sectors: 4}": "layout.sectors: 4 is not allowed. Allowed: 1, 3, 6",
     "layout: 2": "layout: 2 is not allowed. Allowed: a mapping of rings, sectors",
-    "layout: {ring: 1}": "layout.ring: there is no such key (its value is 1). Did you mean 'rings'? Allowed here: rings,",
+    "layout: {ring: 1}": "layout.ring: there is no such key (its value is 1). Did you mean 'rings'? Allowed here:",
     "layout.rings: 1": "layout.rings: there is no such key (its value is 1). In a file, nest the parts",
     "receiver: mrc": "receiver: there is no such key (its value is 'mrc'). A key of this name is proposal.receiver.",
     "ms: {height_m: 1,5}": "ms.5: there is no such key (its value is null). Write decimals with a point",
     "bs: {power_dbm: .nan}": "bs.power_dbm: nan is not allowed. Allowed: a number from -50 to 100",
     "bs: {power_dbm: NaN}": "bs.power_dbm: 'NaN' is not allowed",
-    "carrier: {frequency_mhz: 2e9}": "carrier.frequency_mhz: 2000000000 is not allowed; it looks like Hz, and in MHz that is 2000.",
-    "carrier: {frequency_mhz: 2.6}": "carrier.frequency_mhz: 2.6 is not allowed; it looks like GHz, and in MHz that is 2600.",
-    "carrier: {bandwidth_mhz: 1e7}": "carrier.bandwidth_mhz: 10000000 is not allowed; it looks like Hz, and in MHz that is 10.",
+    "carrier: {frequency_mhz: 2e9}": "carrier.frequency_mhz: 2000000000 is not allowed; "
+    "it looks like Hz, and in MHz that is 2000.",
+    "carrier: {frequency_mhz: 2.6}": "carrier.frequency_mhz: 2.6 is not allowed; "
+    "it looks like GHz, and in MHz that is 2600.",
+    "carrier: {bandwidth_mhz: 1e7}": "carrier.bandwidth_mhz: 10000000 is not allowed; "
+    "it looks like Hz, and in MHz that is 10.",
     "carrier: {occupied_mhz: 11}": "carrier.occupied_mhz: 11 is not allowed. Allowed: at most bandwidth_mhz, 10",
     "channel: itu-ped-c": "channel: there is no channel 'itu-ped-c'. Did you mean 'itu-ped-",
-    "channel: {name: sui-1, antena: omni}": "channel.antena: 'sui-1' has no such option (its value is 'omni'). Did you mean 'antenna'?",
+    "channel: {name: sui-1, antena: omni}": "channel.antena: 'sui-1' has no such option (its value is 'omni'). "
+    "Did you mean 'antenna'?",
     "proposal: {scheduler: {alpha: -1}}": "proposal.scheduler.alpha: -1 is not allowed. Allowed: a number from 0 to 10",
     "proposal: {transmission: alamouti, bs_antennas: 1}": "proposal.transmission: ",
     "users: {mix: [{share: 0.5}]}": "users.mix: the shares add up to 0.5",

@@ -27,6 +27,15 @@ def test_each_sector_has_its_own_antenna_and_mechanical_tilt(tmp_path):
     np.testing.assert_allclose(gain_dbi, [15, 18, 9.15], atol=1e-4)
 
 
+def test_another_list_brings_its_own_antennas(tmp_path):
+    for folder, gain in ("old", "GAIN 10 dBi"), ("new", "GAIN 18 dBi"):
+        written(tmp_path / folder / "panel.msi", msi(gain))
+        written(tmp_path / folder / "sites.csv", "x,y,antenna\n0,0,panel")
+    old = load_scenario("urban-macro", {"layout.file": tmp_path / "old" / "sites.csv"})
+    new = load_scenario(old, {"layout.file": tmp_path / "new" / "sites.csv"})
+    assert [build_layout(each).sector_patterns[0].gain_dbi for each in (old, new)] == [10, 18]
+
+
 def test_the_built_in_pattern_takes_the_sum_of_both_tilts():
     layout = listed("x,y,azimuth,tilt,e-tilt\n0,0,0,2,6", {"bs.pattern.vertical_beamwidth_deg": 10})
     assert layout.sector_patterns[0].downtilt_deg == 8

@@ -17,19 +17,23 @@ def read(content, mapping=None, sheet=None):
 
 SPELLINGS = {
     "clean": "site,x,y,height\n007,1250.5,0,30.48\nKöln,-300,2000,15.24\n",
-    "German Excel": "sep=;\r\nStandort;Rechtswert;Hochwert;Höhe\r\n007;1.250,5;0;30,48\r\nKöln;-300;2.000;15,24\r\n;;;\r\n".encode("cp1252"),
-    "Unicode text": "Site ID\tEasting (m)\tNorthing [m]\tHeight in m\r\n007\t1250.5\t0\t30.48\r\nKöln\t-300\t2000\t15.24".encode("utf-16"),
+    "German Excel": "sep=;\r\nStandort;Rechtswert;Hochwert;Höhe\r\n"
+    "007;1.250,5;0;30,48\r\nKöln;-300;2.000;15,24\r\n;;;\r\n".encode("cp1252"),
+    "Unicode text": "Site ID\tEasting (m)\tNorthing [m]\tHeight in m\r\n"
+    "007\t1250.5\t0\t30.48\r\nKöln\t-300\t2000\t15.24".encode("utf-16"),
     "quoted commas": 'SITE, X , Y ,HEIGHT\n007,"1250,5",0,"30,48"\n Köln , -300,2000,"15,24"\n',
-    "title and extras": 'Plan, June\n\n,Owner,site,y,x,height,\n,"a,\nb",007,0,1250.5,30.48\n\n# new\n,c,Köln,2000,-300,15.24,\n',
+    "title and extras": 'Plan, June\n\n,Owner,site,y,x,height,\n,"a,\nb",007,0,1250.5,30.48\n'
+    "\n# new\n,c,Köln,2000,-300,15.24,\n",
     "feet and km": "site,x_km,y_km,Antenna Height (ft AGL)\n007,1.2505,0,100\nKöln,-0.3,2,50\n",
     "units row": "site,x,y,height\n-,m,km,[ft]\n007,1250.5,0,100\nKöln,-300,2,50\n",
-    "rule and second header": "site|x|y|height\n---|-|-|---\n007|1250.5|0|30.48\nsite|x|y|height\nKöln|-300|2000|15.24\n",
+    "rule and second header": "site|x|y|height\n---|-|-|---\n007|1250.5|0|30.48\n"
+    "site|x|y|height\nKöln|-300|2000|15.24\n",
     "workbook": workbook({"Notes": [["Made in June"]], "Sites": [["Plan"], [], HEADER, *ROWS, [None] * 4]}),
     "workbook with formulas": workbook(
         {"Sites": [HEADER, [(PADDED, "<v>7</v>"), "1250,5", 0, ("", "<f>100*0.3048</f><v>30.48</v>")], ROWS[1]]}
     ),
     "hidden sheet": workbook({"Old": [HEADER, ["a", 1, 2, 3]], "New": [HEADER, *ROWS]}, hidden=["Old"]),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", SPELLINGS)
