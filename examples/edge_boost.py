@@ -1,6 +1,6 @@
 """A scheduler plug-in: proportional fair, with a boost for users who lag behind their sector.
 
-syssim run urban-macro --plugin examples/edge_boost.py --set proposal.scheduler=edge-boost
+syssim compare urban-macro --plugin examples/edge_boost.py --vary proposal.scheduler=proportional-fair,edge-boost
 """
 
 import numpy as np
@@ -12,17 +12,15 @@ import syssim
 
 @syssim.register("edge-boost")
 class EdgeBoost(syssim.Scheduler):
-    """Proportional fair, with more weight for users far below their sector's mean rate."""
+    """Proportional fair, with more weight the further a user lags behind its sector's mean rate."""
 
-    lag: float = Field(0.5, gt=0, le=1)
-    """A user lags when its average rate is under this share of its sector's mean."""
-    boost: float = Field(2, ge=1, le=100)
-    """The factor on a lagging user's priority."""
+    strength: float = Field(1, ge=0, le=4)
+    """A user at 1/n of its sector's mean rate has n^strength times the priority. 0 is proportional fair."""
 
     def priority(self, state: syssim.SchedulerState) -> NDArray[np.floating]:
         """[user, subband]: each sub-band goes to the highest user of each sector."""
         sector_total = np.bincount(state.sector, state.average_rate)[state.sector]
         sector_users = np.bincount(state.sector)[state.sector]
-        lagging = state.average_rate < self.lag * sector_total / sector_users
-        weight = np.where(lagging, self.boost, 1.0) / state.average_rate
+        lag = sector_total / sector_users / state.average_rate
+        weight: NDArray[np.floating] = np.maximum(lag, 1) ** self.strength / state.average_rate
         return state.rate * weight[:, None]

@@ -22,25 +22,23 @@ def own_registry(monkeypatch):
         syssim.load_plugin(ROOT / "examples" / name)
 
 
-def test_edge_boost_doubles_the_priority_of_those_who_lag_in_their_own_sector():
+def test_edge_boost_raises_the_priority_of_those_who_lag_in_their_own_sector():
     ones = np.ones((4, 1))
-    average = np.array([1.0, 9, 1, 1])
+    average = np.array([1.0, 9, 1, 1])  # the first has a fifth of its sector's mean
     state = syssim.SchedulerState(0, np.array([0, 0, 2, 2]), 9 * ones, average, ones[:, 0], ones[:, 0], ones > 0)
     scheduler = scenario(proposal__scheduler="edge-boost").proposal.scheduler
-    assert scheduler.priority(state)[:, 0] == pytest.approx([18, 1, 9, 9])
+    assert scheduler.priority(state)[:, 0] == pytest.approx([9 * 5, 1, 9, 9])
 
 
-def test_edge_boost_is_fairer_and_without_its_boost_is_proportional_fair():
-    schedulers = ["proportional-fair", {"name": "edge-boost", "boost": 1}, {"name": "edge-boost", "lag": 0.9}]
-    base = scenario(layout__rings=1, frames=60, drops=2)
-    plain, unboosted, boosted = (
-        quietly(syssim.run, syssim.load_scenario(base, {"proposal.scheduler": each})).summary.set_index("metric")[
-            "value"
-        ]
-        for each in schedulers
-    )
-    assert unboosted["sector_bps_per_hz"] == pytest.approx(plain["sector_bps_per_hz"], rel=0.01)
-    assert boosted["jain_index"] > plain["jain_index"] + 0.02
+def test_edge_boost_trades_sector_for_edge_and_without_its_boost_is_proportional_fair():
+    # Average rates need time to follow what a scheduler does: 400 frames are longer than their memory.
+    # The cell is small, since a user out of coverage would swallow the boost and gain nothing.
+    base = scenario(users__per_sector=10, layout__site_distance_m=300, drops=2, warmup_frames=50, frames=400)
+    schedulers = ["proportional-fair", {"name": "edge-boost", "strength": 0}, "edge-boost"]
+    table = quietly(syssim.compare, base, vary={"proposal.scheduler": schedulers}).table
+    sector, edge = (table.query(f"metric == '{name}_bps_per_hz'")["gain_percent"] for name in ("sector", "edge_user"))
+    assert (sector.iloc[1], edge.iloc[1]) == pytest.approx((0, 0), abs=0.01)
+    assert sector.iloc[2] < 0 < edge.iloc[2]
 
 
 def test_two_slope_follows_free_space_and_then_its_far_slope():
