@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -36,13 +37,13 @@ CURVES = {
 QUANTITIES = CURVES | {
     "sector_bps_per_hz": ("Sector spectral efficiency", "bit/s/Hz"),
     "edge_user_bps_per_hz": ("Edge-user spectral efficiency", "bit/s/Hz"),
-    "distance": ("Distance from the published correlation", ""),
+    "distance": ("Correlation", ""),
     "tap_power_db": ("Tap power", "dB"),
     "rms_delay_us": ("RMS delay", "µs"),
     "fixed_share": ("K / (K + 1)", ""),
     "antenna_correlation": ("Antenna correlation", ""),
 }
-PUBLISHED = {"marker": "o", "markersize": 5, "mfc": "none", "linestyle": "none", "zorder": 3}
+PUBLISHED: dict[str, Any] = {"marker": "o", "markersize": 5, "mfc": "none", "linestyle": "none", "zorder": 3}
 
 
 def prepare_folder(folder: Path) -> None:
@@ -91,7 +92,7 @@ def write_calibration(outcome: Calibration, folder: Path) -> Path:
         folder,
         title="Calibration against published figures",
         verdict=verdict_line(outcome),
-        misses=calibration_rows(outcome.misses),
+        misses=[row for row in calibration_rows(outcome.table) if row["verdict"] == "miss"],
         sections=sections,
         versions=package_versions(),
     )
@@ -106,7 +107,18 @@ def closest_calls(table: pd.DataFrame) -> pd.DataFrame:
 
 def calibration_rows(table: pd.DataFrame) -> list[dict[str, str]]:
     """The closest calls in words: name, ours, published, error, tolerance and verdict."""
-    return [_row(row) for _, row in closest_calls(table).iterrows()]
+    return [_row(row) | _complex_values(table, row) for _, row in closest_calls(table).iterrows()]
+
+
+def _complex_values(table: pd.DataFrame, row: pd.Series) -> dict[str, str]:
+    """For a distance in the complex plane, the two correlations that it lies between."""
+    if row["quantity"] != "distance":
+        return {}
+    parts = table[table["case"] == row["case"]].set_index("quantity")
+    return {
+        side: f"{parts[side]['real']:z.3f} {parts[side]['imaginary']:+z.3f}j".replace("-", "−")
+        for side in ("ours", "published")
+    }
 
 
 def _row(row: pd.Series) -> dict[str, str]:
@@ -141,16 +153,16 @@ def _cdf_plot(outcome: Calibration, quantity: str, points: pd.DataFrame) -> Plot
         ours = outcome.curves[str(case), quantity]
         handles += axes.plot(ours, np.arange(1, 100), lw=1.6, **line_style(index))
         axes.plot(rows["published"], rows["percentile"], color=COLOURS[index], **PUBLISHED)
-        labels.append(f"syssim, {case}")
+        labels.append(f"syssim, {case}" if points["case"].nunique() > 1 else "syssim")
     handles += axes.plot([], [], color=INK, **PUBLISHED)
     axes.set_ylim(0, 100)
-    add_legend(figure, handles, [*labels, "Published"])
+    add_legend(figure, handles, [*labels, "TR 36.814" if (points["check"] == "case1").all() else "Published"])
     caption = "" if points["tolerance"].notna().any() else "Shown only: the sector and edge figures are judged."
     return Plot(f"calibration_{quantity.removesuffix('_db')}", title, caption, figure)
 
 
 def _correlation_plot(rows: pd.DataFrame) -> Plot:
-    figure, axes = new_axes("Real part", "Imaginary part")
+    figure, axes = new_axes("Real part", "Imaginary part", left_in=0.9)
     real, imaginary = (rows[rows["quantity"] == part] for part in ("real", "imaginary"))
     axes.plot(real["ours"], imaginary["ours"], "+", color=COLOURS[0], markersize=9)
     axes.plot(real["published"], imaginary["published"], color=INK, **PUBLISHED)
@@ -161,7 +173,7 @@ def _correlation_plot(rows: pd.DataFrame) -> Plot:
 
 
 def _sui_plot(rows: pd.DataFrame) -> Plot:
-    figure, axes = new_axes("Published tap power (dB)", "Our tap power less the published (dB)")
+    figure, axes = new_axes("Published tap power (dB)", "Ours less the published (dB)", left_in=0.9)
     powers = rows[rows["quantity"] == "tap_power_db"]
     axes.plot(powers["published"], powers["error"], "+", color=COLOURS[0], markersize=7)
     for sign in (1, -1):

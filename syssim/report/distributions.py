@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from syssim.common.arrays import FloatArray
 from syssim.report.style import INK, Plot, add_legend, line_style, new_axes
-from syssim.results.metrics import FAIRNESS_POINTS
+from syssim.results.metrics import FAIRNESS_POINTS, VOICE_LATE_SHARE
 from syssim.results.tables import Results
 
 MOST_STEPS = 600
@@ -45,9 +45,13 @@ GEOMETRY = Column(
 THROUGHPUT = Column(
     "throughput_mbps", "User throughput", "Mbit/s", "Delivered bits over time. Starved users count, at zero."
 )
+C_OVER_I = Column(
+    "c_over_i_db", "C/I", "dB", "Serving power over all other sectors at full power, less the fade margin."
+)
 FURTHER = (
     Column("perceived_mbps", "Perceived throughput", "Mbit/s", "Each user's mean over its finished transfers."),
     Column("delay_ms", "Delay", "ms", "Each user's mean time from arrival to delivery."),
+    Column("late_share", "Late or lost packets", "share", f"A voice user fails above {VOICE_LATE_SHARE:g}."),
     Column("iot_db", "Interference over thermal", "dB", "Interference plus noise over noise.", "sectors"),
     Column("power_dbm", "MS transmit power", "dBm", "Each user's mean over the frames in which it sent."),
     Column("coupling_gain_db", "Coupling gain", "dB", "Antenna gains and shadowing less all losses."),
@@ -60,6 +64,8 @@ def distribution_plots(runs: Mapping[str, Results]) -> Iterator[Plot]:
     yield from _column_plot(runs, GEOMETRY)
     yield from _column_plot(runs, THROUGHPUT)
     yield from _fairness_plot(runs)
+    if any(each.scenario.propagation.fade_margin_db for each in runs.values()):
+        yield from _column_plot(runs, C_OVER_I)
     for column in FURTHER:
         yield from _column_plot(runs, column)
 

@@ -53,7 +53,7 @@ def _gain_plot(rows: pd.DataFrame, labels: list[str], metrics: list[str]) -> Plo
     figure, axes = new_axes(f"Gain over the baseline ({'dB' if in_db else '%'})", "", height_in, left_in=0.3)
     handles = [axes.axvline(0, color=line_style(0)["color"], lw=1.2)]
     for index, label in enumerate(labels[1:], 1):
-        gain, low, high = rows.loc[[(label, metric) for metric in metrics], columns].to_numpy(float).T
+        gain, low, high = rows.reindex([(label, metric) for metric in metrics])[columns].to_numpy(float).T
         y = step * np.arange(len(metrics)) + index
         colour = line_style(index)["color"]
         axes.hlines(y, low, high, colors=colour, lw=2)
@@ -97,7 +97,7 @@ def _sweep_plot(rows: pd.DataFrame, key: str, metric: str, series: list[tuple[st
     figure, axes = new_axes(key, wrapped(titled(METRICS[metric]), 19), left_in=1.15)
     for index, (_, points) in enumerate(series):
         x = sorted(points)
-        chosen = rows.loc[[(points[each], metric) for each in x], ["value", "ci_low", "ci_high"]]
+        chosen = rows.reindex([(points[each], metric) for each in x])[["value", "ci_low", "ci_high"]]
         value, low, high = chosen.to_numpy(float).T
         style = line_style(index)
         axes.fill_between(x, low, high, color=style["color"], alpha=0.16, lw=0)

@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import offset_copy
 
 from syssim.common.arrays import FloatArray
 from syssim.engine.world import build_world
@@ -40,8 +41,9 @@ def layout_plot(scenario: Scenario, users: pd.DataFrame) -> Plot:
             handles += axes.plot(*layout.site_xy_m[chosen].T, "^", color=INK, mfc=fill, markersize=4.5)
             labels.append(label)
     if layout.sites <= MOST_SITES_NAMED and max(map(len, layout.site_ids)) <= 10:
+        beside = offset_copy(axes.transData, figure, 3, 4, "points")
         for name, (x_m, y_m) in zip(layout.site_ids, layout.site_xy_m, strict=True):
-            keep_plain(axes.annotate(name, (x_m, y_m), (3, 4), textcoords="offset points", fontsize=7, color=INK))
+            keep_plain(axes.text(x_m, y_m, name, transform=beside, fontsize=7, color=INK))
     add_legend(figure, handles, labels)
     who = "the users" if len(shown_m) == len(placed) else f"{len(shown_m):,} of the {len(placed):,} users"
     caption = f"The sites, the directions of their sectors, and {who} of drop {drop}."
@@ -105,7 +107,7 @@ def _box_m(layout: Layout, more_xy_m: FloatArray) -> FloatArray:
 
 
 def _map_axes(box_m: FloatArray) -> tuple[Figure, Axes]:
-    figure, axes = new_axes("East (m)", "North (m)", height_in=4.3, left_in=0.95, right_in=0.88)
+    figure, axes = new_axes("East (m)", "North (m)", height_in=4.3, left_in=0.9, right_in=0.88)
     axes.set(xlim=box_m[:, 0], ylim=box_m[:, 1], aspect="equal")
     axes.locator_params(nbins=5)
     axes.grid(False)

@@ -55,14 +55,15 @@ def new_axes(
     x_label: str, y_label: str, height_in: float = 3.5, left_in: float = 0.75, right_in: float = 0.2
 ) -> tuple[Figure, Axes]:
     """One pair of axes. Margins and labels have fixed places, since finding them takes as long as drawing."""
-    figure = Figure((WIDTH_IN, height_in), DPI, facecolor="white", layout="none")
+    # "none" overrides a user's matplotlibrc; Matplotlib documents it, but its stubs lack it.
+    figure = Figure((WIDTH_IN, height_in), DPI, facecolor="white", layout="none")  # type: ignore[arg-type]
     figure.subplots_adjust(left_in / WIDTH_IN, 0.58 / height_in, 1 - right_in / WIDTH_IN, 1 - 0.15 / height_in)
     axes = figure.add_subplot()
     dress(axes, x_label, y_label)
     axes.xaxis.set_label_coords(0.5, 0, offset_copy(axes.transAxes, figure, y=-0.29))
     axes.yaxis.set_label_coords(0, 0.5, offset_copy(axes.transAxes, figure, x=0.14 - left_in))
     axes.yaxis.label.set_verticalalignment("top")
-    axes.set_title("", y=1)
+    axes.set_title("", y=1)  # even an empty title is placed by measuring every tick
     return figure, axes
 
 

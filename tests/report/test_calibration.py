@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from syssim.report.calibration import closest_calls, write_calibration
+from syssim.report.calibration import calibration_rows, closest_calls, write_calibration
 from syssim.study.calibration import Calibration
 from syssim.study.calibration_checks import Figure, Findings
 
@@ -17,6 +17,16 @@ def test_the_closest_call_uses_most_of_its_own_tolerance():
         Figure("b", "x", math.nan, 1, 1, point="unmeasured"),
     ]
     assert closest_calls(Findings("sui", figures).table())["point"].tolist() == ["mean", "unmeasured"]
+
+
+def test_a_correlation_is_shown_whole_beside_its_distance():
+    figures = [
+        Figure("a", "real", 0.53, 0.5),
+        Figure("a", "imaginary", -0.24, -0.2),
+        Figure("a", "distance", 0.05, 0, 0.02),
+    ]
+    (row,) = calibration_rows(Findings("correlation", figures).table())
+    assert list(row.values()) == ["a: Correlation", "0.530 −0.240j", "0.500 −0.200j", "+0.050", "0.02", "miss"]
 
 
 def test_a_miss_leads_the_page(tmp_path):

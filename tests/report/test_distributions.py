@@ -31,7 +31,8 @@ def test_a_large_sample_is_thinned_on_its_own_curve():
         ({}, WITH_FRAMES),
         ({"frames": 0}, LARGE_SCALE),
         ({"direction": "uplink"}, WITH_FRAMES | {"iot_cdf", "power_cdf"}),
-        ({"traffic": "voice"}, WITH_FRAMES | {"perceived_cdf", "delay_cdf"}),
+        ({"traffic": "voice"}, WITH_FRAMES | {"perceived_cdf", "delay_cdf", "late_cdf"}),
+        ({"frames": 0, "propagation__fade_margin_db": 10}, LARGE_SCALE | {"c_over_i_cdf"}),
     ],
 )
 def test_a_run_gets_the_plots_that_it_has_data_for(overrides, names):
