@@ -14,11 +14,12 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import psutil
 from PIL import Image
 
 import syssim
-from syssim.report.calibration import TABLE, calibration_rows, write_calibration
+from syssim.report.calibration import TABLE, calibration_rows, verdict_line, write_calibration
 from syssim.report.scores import scores
 from syssim.results.manifest import package_versions
 from syssim.scenario.bundled import bundled_names
@@ -30,6 +31,9 @@ HEADING = "# Reference results"
 PICTURES = ("sinr_cdf.png", "throughput_cdf.png", "coverage.png")
 HEADLINE = ("sector_bps_per_hz", "edge_user_bps_per_hz", "sinr_p50_db")
 MOST_BYTES = 3_000_000
+OVERVIEW = "overview.png"
+OVERVIEW_SCENARIO = "urban-macro"
+OVERVIEW_HEIGHT = 520
 
 TRIAL = {"drops": 2, "frames": 4, "warmup_frames": 0, "layout.rings": 0}
 TRIAL_SIZES = Sizes(spread_links=1, link_samples=20, large_scale_users=1, case1_overrides=TRIAL)
@@ -38,7 +42,9 @@ TRIAL_SIZES = Sizes(spread_links=1, link_samples=20, large_scale_users=1, case1_
 def keep_small(picture: Path, folder: Path) -> None:
     """Copy a plot with a palette of colours, which takes a third of the bytes."""
     with Image.open(picture) as image:
-        image.convert("RGB").quantize(128, dither=Image.Dither.NONE).save(folder / picture.name, optimize=True)
+        # Median cut would spend the palette on the white ground, and dull the thin curves.
+        small = image.convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        small.save(folder / picture.name, optimize=True)
 
 
 def environment(name: str, overrides: Mapping[str, object], workers: int | None, folder: Path) -> list[str]:
@@ -64,6 +70,16 @@ def keep_calibration(outcome: Calibration, folder: Path) -> None:
             keep_small(picture, folder)
 
 
+def draw_overview(pictures: Sequence[Path], path: Path) -> None:
+    """Some plots in a row at one height: the picture of the project's README."""
+    panels = []
+    for picture in pictures:
+        with Image.open(picture) as image:
+            size = (round(image.width * OVERVIEW_HEIGHT / image.height), OVERVIEW_HEIGHT)
+            panels.append(np.asarray(image.convert("RGB").resize(size, Image.Resampling.LANCZOS)))
+    Image.fromarray(np.hstack(panels)).save(path, optimize=True)
+
+
 def markdown_table(headings: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [headings, ["---"] * len(headings), *rows])
 
@@ -71,20 +87,20 @@ def markdown_table(headings: Sequence[str], rows: Iterable[Iterable[str]]) -> st
 def index(rows: list[list[str]], outcome: Calibration, calibration_s: float, folder: Path) -> str:
     """The folder's README.md."""
     versions = ", ".join(f"{name} {version}" for name, version in package_versions().items())
-    judged = outcome.table["tolerance"].notna().sum()
     pictures = sorted(path.name for path in (folder / "calibration").glob("*.png"))
     paragraphs = [
         HEADING,
         f"Written by `tools/reference_results.py` with {versions}, on {platform.system()} "
         f"{platform.machine()} with {psutil.cpu_count()} cores.",
+        f"![Coverage and throughput of {OVERVIEW_SCENARIO}, and user SINR over that of TR 36.814]({OVERVIEW})",
         "## Environments",
         "Each row is `syssim run NAME`, with 95% intervals in brackets.",
         markdown_table(
             ["Scenario", "Drops x frames", "Sector, bit/s/Hz", "Edge user, bit/s/Hz", "Median SINR, dB"], rows
         ),
         "## Calibration",
-        f"`syssim calibrate` took {calibration_s:.0f} s, and {judged - len(outcome.misses)} of {judged} "
-        "figures are within tolerance ([method](../../docs/calibration.md)). For each quantity the table has "
+        f"`syssim calibrate` took {calibration_s:.0f} s ([method](../../docs/calibration.md)). "
+        f"{verdict_line(outcome)} For each quantity the table has "
         f"the point that uses most of its tolerance; [{TABLE}](calibration/{TABLE}) has them all.",
         "\n".join(f'<img src="calibration/{name}" alt="{Path(name).stem}" width="400">' for name in pictures),
         markdown_table(
@@ -133,6 +149,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             outcome = calibrate(runner, TRIAL_SIZES if asked.trial else None)
         keep_calibration(outcome, stage / "calibration")
         (stage / "README.md").write_text(index(rows, outcome, time.perf_counter() - start_s, stage), "utf-8")
+        shown = stage / (asked.trial[0] if asked.trial else OVERVIEW_SCENARIO)
+        panels = [shown / "coverage.png", shown / "throughput_cdf.png", stage / "calibration" / "calibration_sinr.png"]
+        draw_overview(panels, stage / OVERVIEW)
         size = sum(path.stat().st_size for path in stage.rglob("*") if path.is_file())
         shutil.rmtree(asked.out, ignore_errors=True)
         shutil.copytree(stage, asked.out)

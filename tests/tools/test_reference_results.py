@@ -10,13 +10,13 @@ def test_a_trial_replaces_the_folder_and_reports_its_misses(tmp_path):
     (tmp_path / "README.md").write_text("# Reference results\n")
     (tmp_path / "stale.png").touch()
     assert main(["--trial", "indoor-pico", "--out", str(tmp_path), "--workers", "1"]) == 1  # too small to pass
-    assert {path.name for path in tmp_path.iterdir()} == {"README.md", "indoor-pico", "calibration"}
+    assert {path.name for path in tmp_path.iterdir()} == {"README.md", "overview.png", "indoor-pico", "calibration"}
     value = pd.read_csv(tmp_path / "indoor-pico" / "summary.csv")["value"][0]
     assert f"| [indoor-pico](indoor-pico) | 2 x 4 | {value:.3f} (" in (tmp_path / "README.md").read_text("utf-8")
     table = pd.read_csv(tmp_path / "calibration" / "calibration.csv")
     assert set(table["check"]) == {"spreads", "correlation", "sui", "case1"}
     assert {"large scale", "downlink", "uplink"} < set(table["case"])
-    assert max(path.stat().st_size for path in tmp_path.rglob("*.png")) < 80_000
+    assert max(path.stat().st_size for path in tmp_path.glob("*/*.png")) < 80_000
 
 
 def test_other_folders_and_the_reference_are_safe_from_a_trial(tmp_path, capsys):
