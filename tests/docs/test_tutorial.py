@@ -13,7 +13,7 @@ from syssim.common.choices import REGISTRY
 from syssim.scenario.schema import Scenario  # noqa: F401  (registers the built-in models)
 
 TUTORIAL = Path(__file__).parents[2] / "docs" / "tutorial.md"
-SMALLER = {"drops: 8": "drops: 2", "frames: 200": "frames: 10\nwarmup_frames: 2"}
+SMALLER = {"drops: 8": "drops: 2", "frames: 400": "frames: 10\nwarmup_frames: 2"}
 
 
 @pytest.mark.filterwarnings("ignore::syssim.ModelWarning")
