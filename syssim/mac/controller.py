@@ -23,7 +23,10 @@ from syssim.phy.sensing import Report, Sensor
 
 LEAST_AVERAGE_RATE = 1e-9
 START_FRAMES = 5
-"""The first guess at a user's average rate weighs as much as this many frames of the warm-up."""
+"""The first guess at a user's average rate weighs as much as this many frames."""
+LEAST_SETTLING = 1 / 6
+"""Averages are plain means during the warm-up, and at least for this share of their time constant. A mean of fewer
+frames is so rough that, once it moves slowly, users whose mean is too high would long go unserved."""
 
 
 @dataclass(frozen=True)
@@ -208,8 +211,9 @@ class Controller:
         )
 
     def _update_averages(self, frame: int, user: IntArray, rate: FloatArray) -> None:
-        weight = min(1 / self.settings.averaging_frames, 1)
-        if frame < self.settings.warmup_frames:  # a plain mean at first, which forgets the guess sooner
+        settings = self.settings
+        weight = min(1 / settings.averaging_frames, 1)
+        if frame < max(settings.warmup_frames, LEAST_SETTLING * settings.averaging_frames):
             weight = max(weight, 1 / (frame + 1 + START_FRAMES))
         given = np.bincount(user, rate, len(self._average_rate))
         self._average_rate = np.maximum(self._average_rate + weight * (given - self._average_rate), LEAST_AVERAGE_RATE)

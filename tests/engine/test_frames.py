@@ -182,6 +182,12 @@ def test_starved_users_stay_in_the_table_at_zero():
     assert (starved.throughput_mbps == 0).all()
 
 
+@pytest.mark.parametrize(("frame_ms", "warmup_frames", "frames"), [(5, 0, 40), (5, 10, 40), (1, 20, 100)])
+def test_proportional_fair_starves_nobody_after_a_short_warm_up(frame_ms, warmup_frames, frames):
+    sizes = {"carrier.frame_ms": frame_ms, "warmup_frames": warmup_frames, "frames": frames}
+    assert (users_of(small(sizes, {"users.per_sector": 10, "carrier.subbands": 24})).blocks > 0).all()
+
+
 def test_reuse_three_trades_band_for_sinr():
     full, third = (run_drop(small(reuse=reuse), 0) for reuse in (1, 3))
     assert third.sectors["utilisation"].max() == pytest.approx(1 / 3)
