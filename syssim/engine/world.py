@@ -211,9 +211,8 @@ def _gain_reduction_db(scenario: Scenario, crowd: Crowd, normals: LargeScaleNorm
     """[user, site]: by the channel's table or by the law, never both."""
     keys = scenario.propagation
     if keys.gain_reduction == "law":
-        return draw_gain_reduction_db(
-            scenario.ms.beamwidth_deg, keys.season, normals.shadowing, streams("gain reduction")
-        )
+        antenna = scenario.ms.beamwidth_deg, keys.season, scenario.carrier.frequency_mhz
+        return draw_gain_reduction_db(*antenna, normals.shadowing, streams("gain reduction"))
     table_db = np.array(
         [channel.gain_reduction_db() if keys.gain_reduction == "table" else 0.0 for channel in crowd.channels]
     )
