@@ -18,10 +18,16 @@ lint: .venv/installed-dev
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# pip would compile bytecode on one core, and for the libraries' tests too.
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile --editable
+COMPILE := -$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib syssim
+
 .venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --no-compile --editable .
+	$(INSTALL) .
+	$(COMPILE)
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable ".[dev]"
+	$(INSTALL) ".[dev]"
+	$(COMPILE)
 	touch $@ .venv/installed

@@ -1,6 +1,6 @@
 # The urban macro cell of the IEEE 802.20 channel models. The source gives no powers or noise figures:
 # those are our choice, as are the penetration loss and the air interface.
-description: Urban macro cells 1 km apart, 19 sites of 3 sectors, SCM with 8° of spread
+description: Urban macro cells 1 km apart, SCM with 8° of spread
 seed: 1
 drops: 8
 frames: 400                  # recorded frames, after the warm-up; 0 gives large-scale results only
