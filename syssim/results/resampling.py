@@ -65,7 +65,7 @@ class Sample:
 class RankedSample(Sample):
     """A sample in ascending order, for percentiles.
 
-    It is cut into a few times √n blocks with a running count for each drop. A resample's percentile then takes a
+    It is cut into about √n blocks with a running count for each drop. A resample's percentile then takes a
     search over the blocks and one within a block, in place of a sort.
     """
 
@@ -73,8 +73,7 @@ class RankedSample(Sample):
         order = np.argsort(values)
         super().__init__(values[order], drop[order], drops)
         count = len(self.values)
-        # The search within a block is the dearer one. With `drops`, the counts take no more room than the values.
-        self.block = max(math.isqrt(count) // 4, drops) + 1
+        self.block = max(math.isqrt(count), drops) + 1  # so the counts take no more room than the values
         blocks = count // self.block + 1
         cell = (np.arange(count) // self.block + 1) * drops + self.drop
         counts = np.bincount(cell, minlength=(blocks + 1) * drops).reshape(-1, drops)
