@@ -3,7 +3,7 @@
 import warnings
 from functools import lru_cache
 
-from syssim.common.errors import ModelWarning
+from syssim.common.errors import InputError, ModelWarning
 from syssim.network.layout import Layout
 from syssim.phy.link.adaptation import McsLinkModel
 from syssim.phy.link.model import LinkModel
@@ -59,4 +59,8 @@ def _with_files(model: McsLinkModel) -> McsLinkModel:
     files = [
         None if path is None else read_input(path, limits.TABLE_BYTES) for path in (model.mcs_file, model.curves_file)
     ]
-    return model.with_table(read_mcs_table(*files))
+    table = read_mcs_table(*files)
+    try:
+        return model.with_table(table)
+    except InputError as error:
+        raise InputError(f"{' and '.join(filter(None, files))}: {error}") from None

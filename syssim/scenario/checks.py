@@ -137,7 +137,7 @@ def _check_users(scenario: Scenario, layout: Layout) -> None:
 
 
 def _check_path_loss(scenario: Scenario, layout: Layout) -> None:
-    """Try the law on the lowest and the highest mast: its formula may have no value for these heights."""
+    """Try the law on the lowest and the highest mast: its formula may mean nothing at these heights."""
     law = scenario.propagation.pathloss
     if not is_built_in(type(law)):
         return  # the engine checks all that a plug-in returns
@@ -149,8 +149,9 @@ def _check_path_loss(scenario: Scenario, layout: Layout) -> None:
         distance_m, height_m, scenario.ms.height_m, scenario.carrier.frequency_mhz, los, np.zeros(los.shape)
     )
     with _blaming("propagation.pathloss"), np.errstate(all="ignore"):
-        if not np.isfinite(law.loss_db(links)).all():
+        loss_db = law.loss_db(links)
+        if not np.isfinite(loss_db).all() or (loss_db[distance_m > 0] < 0).any():
             raise InputError(
-                f"{law.name!r} has no value for masts of {lowest_m:g} to {highest_m:g} m and users at "
-                f"{scenario.ms.height_m:g} m; change bs.height_m or ms.height_m"
+                f"{law.name!r} gives a negative loss, or none, for masts of {lowest_m:g} to {highest_m:g} m and users "
+                f"at {scenario.ms.height_m:g} m; change its options, bs.height_m or ms.height_m"
             )

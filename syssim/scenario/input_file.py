@@ -20,7 +20,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-NOT_WESTERN = re.compile(r"[ÂÃ][\xa0-\xbf]|â€|([^\0-\x7f\xa0])(?!\1)[^\0-\x7f\xa0]{3}")
+NOT_WESTERN = re.compile(r"([^\0-\x7f\xa0])(?:(?<=[ÂÃ])[\xa0-\xbf]|(?<=â)€|(?!\1)[^\0-\x7f\xa0]{3})")
 """What UTF-8, or a word in a Cyrillic, Greek or Asian code page, looks like when it is read as Windows-1252."""
 
 

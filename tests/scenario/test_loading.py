@@ -110,6 +110,10 @@ def test_a_fault_is_laid_where_the_key_was_last_set(load, tmp_path):
     )
 
 
+def test_heights_at_which_the_law_gives_a_gain_are_refused(load):
+    assert "'cost231-hata' gives a negative loss, or none, for masts of 32" in refusal(load, "ms: {height_m: 600}")
+
+
 def test_a_wrong_scenario_exits_with_2_before_any_work(tmp_path):
     path = written(tmp_path / "s.yaml", "users:\n  speed_kph: 30")
     result = CliRunner().invoke(app, ["run", str(path), "--out", str(tmp_path / "out")])

@@ -71,6 +71,11 @@ def test_doubtful_tables_are_refused(schemes, curves, message):
     assert refusal(read, schemes, curves).startswith(message)
 
 
+def test_a_scheme_that_the_link_model_cannot_use_is_refused_with_its_file():
+    changes = {"proposal.link_model.mcs_file": given("mcs,modulation,rate\n1,QPSK,1", "mcs.csv")}
+    assert "mcs.csv: MCS '1' has code rate 1" in refusal(load_scenario, "urban-macro", changes)
+
+
 def test_a_scenario_hands_its_files_to_the_link_model():
     files = {"mcs_file": given(SCHEMES), "curves_file": given("mcs,snr,bler\n2,2,1\n2,10.5,0.001")}
     with pytest.warns(ModelWarning, match="no curve for MCS 1;"):
