@@ -55,5 +55,6 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a character that the terminal lacks must not end a run
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(50_000)  # importing the libraries makes many objects and no garbage
     atexit.register(gc.freeze)  # or Python searches all the libraries for garbage as it exits
     app(words, prog_name="syssim", obj=words)

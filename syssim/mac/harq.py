@@ -22,7 +22,7 @@ class Harq(Choice):
 
     max_transmissions: int = Field(4, ge=1, le=16)
     """After this many a block is dropped. 1 switches HARQ off."""
-    round_trip_ms: float = Field(8, gt=0, le=1000)
+    round_trip_ms: float = Field(8, ge=0.01, le=1000)
     """From a transmission to its repeat, and to the outer loop's hearing of it; rounded up to whole frames."""
 
     def combine(self, heard_sinr: FloatArray, block: IntArray, symbols: FloatArray, transmission: IntArray) -> Blocks:

@@ -54,9 +54,10 @@ def group_users(
         group = users[sector, :, :size]
         inside = product(hermitian(p[sector, ..., :size]), direction[..., None])
         outside = direction - product(v[sector, ..., :size], inside)[..., 0]
-        new_power = np.maximum(power(outside).sum(axis=-1), TINY)
+        new_power = np.maximum(power(outside).sum(axis=-1), LEAST_NEW_POWER)
         lengths = power(p[..., :size]).sum(axis=-2)[sector] + power(inside[..., 0]) / new_power[..., None]
-        others = weight[group, subband[:, None]] * rate(sinr[group, subband[:, None]] / ((size + 1) * lengths + TINY))
+        kept = 1 / ((size + 1) * np.maximum(lengths, 1))  # only an empty place has a beam shorter than 1
+        others = weight[group, subband[:, None]] * rate(sinr[group, subband[:, None]] * kept)
         joined = others.sum(axis=-1) + weight * rate(sinr * new_power / (size + 1))
         may_join = (group[..., -1] != NOBODY) & (weight > 0) & (new_power > LEAST_NEW_POWER)
         may_join &= (group != np.arange(len(sector))[:, None, None]).all(axis=-1)

@@ -63,7 +63,7 @@ class ProportionalFair(Scheduler):
 
     alpha: float = Field(1, ge=0, le=10)
     """0 is max-rate; large values tend to equal rates."""
-    average_ms: float = Field(1500, gt=0, le=1e9)
+    average_ms: float = Field(1500, ge=0.01, le=1e9)
     """The time constant of the exponential average."""
 
     def priority(self, state: SchedulerState) -> FloatArray:

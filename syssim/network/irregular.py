@@ -4,7 +4,6 @@ import heapq
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import ConvexHull, KDTree
 
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
 
@@ -43,12 +42,16 @@ class ConvexArea:
 
 def typical_spacing_m(site_xy_m: FloatArray) -> float:
     """The median distance from a site to its nearest neighbour. It needs two sites."""
+    from scipy.spatial import KDTree  # here and below, so that hexagonal runs start without SciPy
+
     distance_m, _ = KDTree(site_xy_m).query(site_xy_m, k=[2])  # the nearest is the site itself
     return float(np.median(distance_m))
 
 
 def area_around(site_xy_m: FloatArray, spacing_m: float) -> ConvexArea:
     """The sites' convex hull, widened by half their spacing (our choice). One site gets a disc."""
+    from scipy.spatial import ConvexHull
+
     centre_m = site_xy_m.mean(axis=0)
     rim_m = site_xy_m - centre_m
     if len(rim_m) > 3:
@@ -67,6 +70,8 @@ def site_colours(site_xy_m: FloatArray) -> IntArray:
 
     Greedy: the site whose best colour is the clearest goes next, and takes the one that it hears least.
     """
+    from scipy.spatial import KDTree
+
     sites = len(site_xy_m)
     if sites <= 3:
         return np.arange(sites)

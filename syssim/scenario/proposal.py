@@ -39,7 +39,7 @@ def _named(name: str) -> Any:
 class Reports(Options):
     """How channel state reaches the scheduler. On the uplink a report is the BS's own sounding."""
 
-    period_ms: float = Field(5, gt=0, le=1000)
+    period_ms: float = Field(5, ge=0.01, le=1000)
     """Between reports; rounded up to whole frames."""
     delay_ms: float = Field(5, ge=0, le=1000)
     """From a measurement to its first use; rounded up to whole frames. 0 is a bound that no real system reaches."""

@@ -3,15 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from importlib.resources import files
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from syssim.common.arrays import FloatArray
+from syssim.common.data import read_table
 
 ErrorUnit = Literal["%", "dB", ""]
 COLUMNS = [
@@ -20,10 +18,9 @@ COLUMNS = [
 ]
 
 
-@cache
 def published() -> dict[str, Any]:
     """calibration.yaml, by check."""
-    return dict(yaml.safe_load(files("syssim.study").joinpath("calibration.yaml").read_text("utf-8")))
+    return read_table("study/calibration")
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def write_drop(scenario: Scenario, fingerprint: str, drop: int, target: Path | B
 def one_blas_thread(scenario: Scenario) -> threadpool_limits:
     """With more, workers would fight over the cores, and sums would round by the number of threads."""
     if scenario.frames:
-        import scipy.linalg  # noqa: F401  (the kernels use SciPy's BLAS, and only a loaded one can be limited)
+        import scipy.linalg  # noqa: F401  (Numba will load SciPy's BLAS, and only a loaded one can be limited)
     return threadpool_limits(1)
 
 

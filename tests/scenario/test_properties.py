@@ -23,7 +23,7 @@ from syssim.scenario.schema import Scenario
 from syssim.scenario.slots import dotted_keys, field_slot
 from tests.scenario import files
 
-pytestmark = pytest.mark.filterwarnings("ignore::syssim.ModelWarning")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "ignore::syssim.ModelWarning")
 SCALE = int(os.environ.get("SYSSIM_EXAMPLES", 1))
 
 

@@ -4,9 +4,9 @@ from typing import Literal
 
 import numpy as np
 
-from syssim.channel.geometric.tables import read_table
 from syssim.common.arrays import FloatArray
 from syssim.common.choices import Options
+from syssim.common.data import read_table
 
 ElevationName = Literal["a1", "b1", "b2", "b4", "c1", "c2", "c3", "d1", "d2"]
 
@@ -29,4 +29,4 @@ class ElevationSpectrum(Options):
 
 
 def elevation_spectrum(environment: str, end: Literal["bs", "ms"]) -> ElevationSpectrum:
-    return ElevationSpectrum(**read_table("winner")["elevation"][environment][end])
+    return ElevationSpectrum(**read_table("channel/geometric/winner")["elevation"][environment][end])

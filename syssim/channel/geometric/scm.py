@@ -20,10 +20,10 @@ from syssim.channel.geometric.scm_centres import (
     micro_centres,
     micro_environment,
 )
-from syssim.channel.geometric.tables import read_table
 from syssim.channel.rays import Links
 from syssim.common.arrays import FloatArray
 from syssim.common.choices import register
+from syssim.common.data import read_table
 from syssim.common.streams import Streams
 from syssim.common.units import from_db, to_db
 
@@ -34,7 +34,7 @@ UrbanCanyon = Annotated[bool, Field(description="For 90% of users, paths arrive 
 
 def ray_offsets_deg(spread_deg: float) -> FloatArray:
     """The 20 rays of a path with this rms spread, as +, -, +, - ... from the centre outward."""
-    offsets_deg = np.outer(read_table("scm")["ray_offsets_deg"], [1, -1]).ravel() * spread_deg / 2
+    offsets_deg = np.outer(read_table("channel/geometric/scm")["ray_offsets_deg"], [1, -1]).ravel() * spread_deg / 2
     return offsets_deg.astype(np.float32)
 
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syssim.channel.geometric.tables import read_table
 from syssim.channel.rays import Links
 from syssim.common.arrays import FloatArray
 from syssim.common.choices import Options
+from syssim.common.data import read_table
 from syssim.common.units import SPEED_OF_LIGHT_MPS, from_db, to_db
 
 PATH_SHADOWING_DB = 3.0
@@ -63,12 +63,12 @@ class Micro(Environment):
 
 @cache
 def macro_environment(name: str) -> Macro:
-    return Macro(**read_table("scm")["macro"][name])
+    return Macro(**read_table("channel/geometric/scm")["macro"][name])
 
 
 @cache
 def micro_environment(name: str) -> Micro:
-    return Micro(**read_table("scm")["micro"][name])
+    return Micro(**read_table("channel/geometric/scm")["micro"][name])
 
 
 def macro_centres(table: Macro, paths: int, links: Links, rng: np.random.Generator) -> Centres:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from syssim.channel.geometric.tables import read_table
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
+from syssim.common.data import read_table
 from syssim.common.units import from_db
 
 SCATTERED_RAYS = 20
@@ -45,7 +45,7 @@ class DelayLine:
 @cache
 def delay_line(name: str) -> DelayLine:
     """The line of a table in winner.yaml, such as `c2-nlos`."""
-    tables = read_table("winner")
+    tables = read_table("channel/geometric/winner")
     table = tables["lines"][name]
     delays_ns, ray_power_db, departure_deg, arrival_deg = np.array(table["clusters"]).T
     whole: list[dict[str, Any]] = [{"delay_ns": 0, "rays": range(1, SCATTERED_RAYS + 1)}]

@@ -9,8 +9,9 @@ from syssim.channel.rays import Links
 from syssim.channel.tapped.azimuth import UNIFORM, laplacian, sub_paths
 from syssim.channel.tapped.ends import Ends
 from syssim.channel.tapped.line import Motion, TappedChannel
-from syssim.channel.tapped.profile import Profile, exponential_profile, read_table
+from syssim.channel.tapped.profile import Profile, exponential_profile
 from syssim.common.choices import register
+from syssim.common.data import read_table
 from syssim.common.streams import Streams
 
 DECAY_DB = 3.0
@@ -28,7 +29,7 @@ class CorrelationScenario(TappedChannel):
 
     @property
     def _row(self) -> dict[str, Any]:
-        row: dict[str, Any] = read_table("ieee16m")[self.name]
+        row: dict[str, Any] = read_table("channel/tapped/ieee16m")[self.name]
         return row
 
     def profile(self, links: Links, streams: Streams) -> Profile:

@@ -6,9 +6,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from syssim.channel.rays import Links
-from syssim.channel.tapped.profile import Profile, read_table, table_profile
+from syssim.channel.tapped.profile import Profile, table_profile
 from syssim.channel.tapped.spatial import Side, SpatialLine, SpectrumName
 from syssim.common.choices import register
+from syssim.common.data import read_table
 from syssim.common.streams import Streams
 from syssim.common.units import from_db
 
@@ -18,7 +19,7 @@ LOS_K_FACTOR_DB = 6.0
 
 def itu_profile(name: str) -> Profile:
     """The taps of `itu-ped-a` and the like."""
-    taps = read_table("itu")["profiles"][name]
+    taps = read_table("channel/tapped/itu")["profiles"][name]
     return table_profile(np.multiply(taps["delays_ns"], 1e-9), taps["powers_db"])
 
 
@@ -35,13 +36,15 @@ class LinkCase(SpatialLine):
     """An 802.20 link-level case: an ITU profile, Laplacian spectra and a direction of travel."""
 
     def profile(self, links: Links, streams: Streams) -> Profile:
-        return itu_profile(read_table("itu")["cases"][self.name]["profile"])
+        return itu_profile(read_table("channel/tapped/itu")["cases"][self.name]["profile"])
 
     def own_spectrum(self, side: Side) -> SpectrumName:
         return "laplacian"
 
     def own_angles_deg(self) -> dict[str, float]:
-        return super().own_angles_deg() | {"travel_deg": read_table("itu")["cases"][self.name]["travel_deg"]}
+        return super().own_angles_deg() | {
+            "travel_deg": read_table("channel/tapped/itu")["cases"][self.name]["travel_deg"]
+        }
 
 
 @register("link-case-1")

@@ -1,12 +1,8 @@
 """Power delay profiles, and the tables that hold them."""
 
 from dataclasses import dataclass
-from functools import cache
-from importlib import resources
-from typing import Any
 
 import numpy as np
-import yaml
 from numpy.typing import ArrayLike
 
 from syssim.channel.rays import rms_spread
@@ -47,11 +43,3 @@ def exponential_profile(rms_delay_s: FloatArray, taps: int, decay_db: float, k_f
     fixed = (place == 0) * (k_factor / (1 + k_factor))[:, None]
     spacing_s = rms_delay_s / rms_spread(place, scattered + fixed)
     return Profile(spacing_s[:, None] * place, scattered, fixed)
-
-
-@cache
-def read_table(name: str) -> dict[str, Any]:
-    """One of this package's data files."""
-    text = resources.files(__package__).joinpath(f"{name}.yaml").read_text(encoding="utf-8")
-    table: dict[str, Any] = yaml.safe_load(text)
-    return table

@@ -10,8 +10,9 @@ from syssim.channel.rays import Links
 from syssim.channel.tapped.doppler import rounded_spectrum
 from syssim.channel.tapped.ends import Ends
 from syssim.channel.tapped.line import Motion, TappedChannel
-from syssim.channel.tapped.profile import Profile, read_table, table_profile
+from syssim.channel.tapped.profile import Profile, table_profile
 from syssim.common.choices import register
+from syssim.common.data import read_table
 from syssim.common.errors import ModelWarning
 from syssim.common.streams import Streams
 
@@ -33,7 +34,7 @@ class Sui(TappedChannel):
 
     @property
     def _row(self) -> dict[str, Any]:
-        row: dict[str, Any] = read_table("sui")[self.name]
+        row: dict[str, Any] = read_table("channel/tapped/sui")[self.name]
         return row
 
     def profile(self, links: Links, streams: Streams) -> Profile:

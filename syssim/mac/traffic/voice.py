@@ -21,7 +21,7 @@ class Voice(Traffic):
     """The time between packets."""
     flip_probability: float = Field(0.01, ge=0, le=1)
     """The chance, at each packet time, of going from talk to silence or back."""
-    deadline_ms: float = Field(50, gt=0, le=10_000)
+    deadline_ms: float = Field(50, ge=0.01, le=10_000)
     """A packet that is not decoded this long after it arrives is late."""
 
     def start(self, users: int, frame_s: float, streams: Streams) -> Queues:

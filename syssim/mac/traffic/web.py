@@ -36,7 +36,7 @@ class Web(Traffic):
     """The largest embedded object."""
     count_shape: float = Field(1.1, ge=0.1, le=100)
     """The shape of the Pareto law for the number of embedded objects."""
-    count_scale: float = Field(2, gt=0, le=1000)
+    count_scale: float = Field(2, ge=0.01, le=1000)
     """Its scale, which is subtracted so that a page may have none."""
     count_max: int = Field(53, ge=0, le=1000)
     """The most embedded objects on a page."""

@@ -51,7 +51,7 @@ class LinkModel(Choice):
     most_offset_db: ClassVar[float] = 6.0
     """How far above the reported SINR the outer loop may go."""
 
-    error_target: float = Field(0.1, gt=0, lt=1)
+    error_target: float = Field(0.1, ge=1e-9, le=0.99)
     """The share of first transmissions that may fail."""
 
     @abstractmethod

@@ -23,7 +23,7 @@ class Shannon(LinkModel):
     """The ceiling of one layer."""
     min_sinr_db: float = Field(-10, ge=-100, le=100)
     """Below this SINR a resource carries nothing."""
-    error_target: float = Field(0.01, gt=0, lt=1)
+    error_target: float = Field(0.01, ge=1e-9, le=0.99)
     """The share of first transmissions that may fail."""
 
     def rate(self, sinr: FloatArray) -> FloatArray:

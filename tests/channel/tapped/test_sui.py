@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from syssim.channel.link import draw_channel
-from syssim.channel.tapped.profile import read_table
+from syssim.common.data import read_table
 from syssim.common.errors import InputError, ModelWarning
 from syssim.common.streams import Streams
 from tests.channel import measures
@@ -53,7 +53,7 @@ def test_normalisation_rms_delay_and_overall_k_follow_from_the_taps(number, ante
 def test_one_long_realisation(number, antenna, coverage, k_factor, rho, doppler_hz):
     options = {"name": f"sui-{number}", "antenna": antenna, "coverage_percent": coverage}
     h = long_run(draw_channel(options, bs_antennas=2, ms_antennas=2, seed=number), min(doppler_hz))
-    powers_db = measures.normalised_db(read_table("sui")[f"sui-{number}"][antenna]["powers_db"])
+    powers_db = measures.normalised_db(read_table("channel/tapped/sui")[f"sui-{number}"][antenna]["powers_db"])
     assert np.abs(measures.power_db(h) - powers_db).max() < 0.2
 
     fixed = h.mean(axis=-1, keepdims=True)
