@@ -257,11 +257,12 @@ def _downlink(
                         store(g, (tile, ms + u, 1), -conjugate(load_tile(g, (tile, u, 0))))
                 for u in range(size):  # R += g gᴴ, up to the diagonal
                     for v in range(u + 1):
-                        for layer in range(layers):
-                            for tile in range(tiles):
+                        for tile in range(tiles):
+                            total = load_tile(covariance, (tile, u, v))
+                            for layer in range(layers):
                                 g_u, g_v = load_tile(g, (tile, u, layer)), load_tile(g, (tile, v, layer))
-                                total = add_product(load_tile(covariance, (tile, u, v)), g_u, conjugate(g_v))
-                                store(covariance, (tile, u, v), total)
+                                total = add_product(total, g_u, conjugate(g_v))
+                            store(covariance, (tile, u, v), total)
         for tile in range(tiles):
             for u in range(size):
                 for v in range(u + 1):
