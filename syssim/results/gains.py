@@ -57,18 +57,23 @@ def _gain_percent(metric: Metric, base: ArrayLike, other: ArrayLike) -> FloatArr
 
 
 def paired_gain(metric: Metric, base: Estimate, other: Estimate, drops: int) -> tuple[Ranged, Ranged]:
-    """The gain in percent, and the difference in the metric's unit. A level in dB gains as a power."""
+    """The gain in percent, and the difference in the metric's unit. A level in dB gains as a power.
 
-    def ranged(value: FloatArray, resampled: FloatArray) -> Ranged:
+    Each interval stops at the values that are possible.
+    """
+
+    def ranged(value: FloatArray, resampled: FloatArray, least: float, most: float) -> Ranged:
         centre, reach = float(value) if np.isfinite(value) else math.nan, half_width(resampled, drops)
-        return centre, centre - reach, centre + reach
+        centre, low, high = map(float, np.clip([centre, centre - reach, centre + reach], least, most))
+        return centre, low, high
 
-    difference = ranged(_difference(base.value, other.value), _difference(base.resampled, other.resampled))
+    span = metric.bounds[1] - metric.bounds[0]
+    difference = ranged(_difference(base.value, other.value), _difference(base.resampled, other.resampled), -span, span)
     if metric.unit == "dB":
         gain, low, high = map(float, 100 * (from_db(difference) - 1))
         return (gain, low, high), difference
     percent = _gain_percent(metric, base.value, other.value)
-    return ranged(percent, _gain_percent(metric, base.resampled, other.resampled)), difference
+    return ranged(percent, _gain_percent(metric, base.resampled, other.resampled), -100, math.inf), difference
 
 
 def verdict(metric: Metric, gain: Ranged, difference: Ranged) -> str:

@@ -52,6 +52,15 @@ def test_a_baseline_of_zero_has_a_verdict_but_no_percentage():
     assert judge("edge_user_mbps", 0 * BASE, 0 * BASE)[::2] == ((0, 0, 0), "not resolved")
 
 
+def test_no_interval_reaches_beyond_the_possible():
+    rare = np.array([0, 0, 0, 0, 0, 0, 0, 0.08])
+    (gain, low, high), _, word = judge("loss", np.full(8, 0.1), rare)
+    assert (gain, low, word) == (pytest.approx(-90), -100, "better")
+    assert high - gain == pytest.approx(1000 * stats.t.ppf(0.975, 7) * stats.sem(rare), rel=0.07)
+    assert judge("outage", np.ones(8), rare)[1][1] == -1
+    assert judge("outage", rare, np.ones(8))[1][2] == 1
+
+
 def test_rounding_is_no_gain():
     assert judge("mean_user_mbps", BASE, BASE * (1 + 1e-15))[::2] == ((0, 0, 0), "not resolved")
 
