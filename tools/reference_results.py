@@ -100,12 +100,12 @@ def index(rows: list[list[str]], outcome: Calibration, calibration_s: float, fol
         ),
         "## Calibration",
         f"`syssim calibrate` took {calibration_s:.0f} s ([method](../../docs/calibration.md)). "
-        f"{verdict_line(outcome)} For each quantity the table has "
+        f"{verdict_line(outcome)} For each check and quantity the table has "
         f"the point that uses most of its tolerance; [{TABLE}](calibration/{TABLE}) has them all.",
         "\n".join(f'<img src="calibration/{name}" alt="{Path(name).stem}" width="400">' for name in pictures),
         markdown_table(
             ["Quantity", "Ours", "Published", "Error", "Allowed", "Verdict"],
-            (row.values() for row in calibration_rows(outcome.table)),
+            (row.values() for row in calibration_rows(outcome.table, brief=True)),
         ),
     ]
     return "\n\n".join(paragraphs) + "\n"

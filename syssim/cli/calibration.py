@@ -24,7 +24,7 @@ def calibrate(out: Out = Path("results", "calibration"), workers: options.Worker
         prepare_folder(out)
         outcome = calibration.calibrate(runner)
     write_calibration(outcome, out)
-    rows = [list(row.values()) for row in calibration_rows(outcome.table)]
+    rows = [list(row.values()) for row in calibration_rows(outcome.table, brief=True)]
     display.show_table(["closest call", "ours", "published", "error", "allowed", "verdict"], rows, "<>>>><")
     display.say(verdict_line(outcome))
     display.show_place(out, with_report=True)

@@ -98,16 +98,20 @@ def write_calibration(outcome: Calibration, folder: Path) -> Path:
     )
 
 
-def closest_calls(table: pd.DataFrame) -> pd.DataFrame:
-    """For each case and quantity that has a tolerance, the row that uses most of it."""
+def closest_calls(table: pd.DataFrame, brief: bool = False) -> pd.DataFrame:
+    """For each case and quantity that has a tolerance, the row that uses most of it.
+
+    With `brief`, one case stands for all of a check's. TR 36.814's stay apart: each direction is a result.
+    """
     judged = table[table["tolerance"].notna()]
     used = (judged["error"].abs() / judged["tolerance"]).fillna(np.inf)
-    return judged.loc[used.groupby([judged["check"], judged["case"], judged["quantity"]], sort=False).idxmax()]
+    case = judged["case"].where(judged["check"] == "case1", "") if brief else judged["case"]
+    return judged.loc[used.groupby([judged["check"], case, judged["quantity"]], sort=False).idxmax()]
 
 
-def calibration_rows(table: pd.DataFrame) -> list[dict[str, str]]:
+def calibration_rows(table: pd.DataFrame, brief: bool = False) -> list[dict[str, str]]:
     """The closest calls in words: name, ours, published, error, tolerance and verdict."""
-    return [_row(row) | _complex_values(table, row) for _, row in closest_calls(table).iterrows()]
+    return [_row(row) | _complex_values(table, row) for _, row in closest_calls(table, brief).iterrows()]
 
 
 def _complex_values(table: pd.DataFrame, row: pd.Series) -> dict[str, str]:

@@ -19,6 +19,14 @@ def test_the_closest_call_uses_most_of_its_own_tolerance():
     assert closest_calls(Findings("sui", figures).table())["point"].tolist() == ["mean", "unmeasured"]
 
 
+def test_in_brief_one_case_stands_for_a_check_but_both_directions_stay():
+    taps = [Figure(f"sui-{n}", "tap_power_db", error, 0, 0.2, "dB") for n, error in enumerate([0.1, -0.3, 0.25], 1)]
+    sectors = [Figure(direction, "sector_bps_per_hz", 1, 1, 8, "%") for direction in ("downlink", "uplink")]
+    table = Calibration.of(Findings("sui", taps), Findings("case1", sectors)).table
+    assert closest_calls(table, brief=True)["case"].tolist() == ["sui-2", "downlink", "uplink"]
+    assert len(closest_calls(table)) == 5
+
+
 def test_a_correlation_is_shown_whole_beside_its_distance():
     figures = [
         Figure("a", "real", 0.53, 0.5),
