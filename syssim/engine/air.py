@@ -14,7 +14,7 @@ from syssim.engine.fading import draw_fading, faded_sectors
 from syssim.engine.world import World, noise_mw
 from syssim.mac.grants import Grants
 from syssim.mac.power import PowerPlan, uplink_density
-from syssim.phy.matrices import diagonal, power, users_first, users_last
+from syssim.phy.matrices import add_identity, diagonal, power, users_first, users_last
 
 LEAST_NOISE = 1e-12
 """Noise is never less than this share of all that a receiver hears, so an SINR stays near or under 120 dB."""
@@ -96,7 +96,7 @@ class Downlink(Air):
         white = self.noise[:, None]
         if self._unfaded is not None:
             white = white + self._unfaded @ power(sent).sum(axis=(2, 3))
-        diagonal(covariance)[...] += white[..., None, None]
+        add_identity(covariance, white[..., None])
         return covariance
 
 
@@ -143,6 +143,6 @@ class Uplink(Air):
             sent = np.zeros(self._usable.shape, np.float32)
             sent[grants.user, grants.subband] = power(grants.precoder).sum(axis=(1, 2))
             white = white + self._unfaded.T @ sent
-        diagonal(covariance)[...] += white[..., None, None]
+        add_identity(covariance, white[..., None])
         self.over_thermal = diagonal(covariance).mean(axis=(1, 2, 3), dtype=float) / self.noise
         return users_first(users_last(covariance).take(world.serving, axis=-1))

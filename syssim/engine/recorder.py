@@ -3,19 +3,22 @@
 import numpy as np
 
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
-from syssim.common.units import to_db
+from syssim.common.units import from_db, to_db
 from syssim.engine.tables import SINR_EDGES_DB, Columns
 from syssim.engine.trace import Tracer
 from syssim.engine.world import World
 from syssim.mac.grants import Sending
-from syssim.phy.matrices import TINY, power
+from syssim.phy.matrices import power
+
+FIRST_TENTH_DB = round(10 * SINR_EDGES_DB[0])
+LEAST_BINNED, MOST_BINNED = from_db(SINR_EDGES_DB[[0, -1]] - 0.05).tolist()
+"""The middles of the end bins, which take all that lies beyond them."""
 
 
 def sinr_counts(sinr: FloatArray) -> IntArray:
     """How many of these linear SINRs fall in each bin."""
-    tenths_db = np.ceil(100 * np.log10(np.maximum(sinr.ravel("K"), TINY)))
-    bins = np.clip(tenths_db - round(10 * SINR_EDGES_DB[0]), 0, len(SINR_EDGES_DB) - 1)
-    return np.bincount(bins.astype(np.intp), minlength=len(SINR_EDGES_DB))
+    tenths_db = np.ceil(100 * np.log10(sinr.ravel("K").clip(LEAST_BINNED, MOST_BINNED)))
+    return np.bincount(tenths_db.astype(np.intp) - FIRST_TENTH_DB, minlength=len(SINR_EDGES_DB))
 
 
 class Recorder:

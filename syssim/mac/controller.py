@@ -145,8 +145,10 @@ class Controller:
             waiting_bits,
             self._usable,
         )
-        # Read-only views, so that no scheduler can change what it is shown.
-        state = SchedulerState(frame, *(np.broadcast_to(values, values.shape) for values in known))
+        views = [values.view() for values in known]
+        for view in views:
+            view.setflags(write=False)  # so that no scheduler can change what it is shown
+        state = SchedulerState(frame, *views)
         with blame(scheduler):
             priority = checked(
                 scheduler, "priorities", scheduler.priority(state), report.rate.shape, bounds=(0, np.inf)

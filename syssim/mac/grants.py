@@ -1,6 +1,7 @@
 """What is in the air during one frame."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -14,10 +15,10 @@ class _Rows:
 
     def take(self, rows: BoolArray) -> Self:
         index = np.flatnonzero(rows)
-        return type(self)(*(getattr(self, field.name).take(index, axis=0) for field in fields(self)))
+        return type(self)(*(column.take(index, axis=0) for column in vars(self).values()))
 
     def join(self, other: Self) -> Self:
-        return type(self)(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
+        return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Sending:
     blocks: CodeBlocks
     grants: Grants
 
-    @property
+    @cached_property
     def block_of_grant(self) -> IntArray:
         row = np.zeros(self.blocks.user.max(initial=0) + 1, int)
         row[self.blocks.user] = np.arange(len(self.blocks.user))

@@ -36,6 +36,14 @@ def diagonal(a: ComplexArray) -> FloatArray:
     return view
 
 
+def add_identity(a: ComplexArray, scale: FloatArray | float = 1) -> ComplexArray:
+    """a += scale · I, and return a."""
+    addend = np.asarray(scale, np.complex64)
+    for row in range(a.shape[-1]):
+        a[..., row, row] += addend
+    return a
+
+
 def users_last(a: NDArray[Any]) -> NDArray[Any]:
     """A view with the first axis moved to the end."""
     return a.transpose(*range(1, a.ndim), 0)
@@ -48,42 +56,34 @@ def users_first(a: NDArray[Any]) -> NDArray[Any]:
 
 def pick(a: NDArray[Any], user: IntArray, subband: IntArray) -> NDArray[Any]:
     """a[user, subband], with the picks innermost in memory."""
-    users, size = len(a), math.prod(a.shape[2:])
-    index = subband * (size * users) + user + users * np.arange(size)[:, None]
-    return users_first(users_last(a).ravel().take(index).reshape(*a.shape[2:], len(user)))
+    source = plain(users_last(a), a.dtype).reshape(a.shape[1], -1, len(a))
+    out = np.empty((source.shape[1], len(user)), a.dtype)
+    _pick(source, plain(user, np.intp), plain(subband, np.intp), out)
+    return users_first(out.reshape(*a.shape[2:], len(user)))
 
 
 def product(a: ComplexArray, b: ComplexArray) -> ComplexArray:
     """a b. The leading axes of b broadcast to those of a."""
     if b.shape[:-1] != (*a.shape[:-2], a.shape[-1]):
         b = np.broadcast_to(b, (*a.shape[:-2], a.shape[-1], b.shape[-1]))
-    out = users_first(np.zeros((*a.shape[1:-1], b.shape[-1], len(a)), np.complex64))
-    _product(_stack(a), _stack(b), _stack(out))
-    return out
+    return _unstack(_product(_stack(a), _stack(b)), a)
 
 
 def column_power(a: ComplexArray) -> FloatArray:
     """[..., column]: Σ_row |a|²"""
-    stack = _stack(a)
-    out = np.zeros((len(stack), *stack.shape[2:]), np.float32)
-    _column_power(stack, out)
-    return users_first(out.reshape(*a.shape[1:-2], *out.shape[1:]))
+    return _unstack(_column_power(_stack(a)), a)
 
 
 def whiten(covariance: ComplexArray, x: ComplexArray) -> ComplexArray:
     """L⁻¹ x, where L Lᴴ = covariance: x as it is seen once the disturbance is made white, of unit power."""
     if covariance.shape != (*x.shape[:-1], x.shape[-2]):
         raise ValueError(f"a covariance of shape {covariance.shape} does not fit vectors of shape {x.shape}")
-    white = users_first(np.array(users_last(x), np.complex64, order="C"))
-    _whiten(_stack(covariance), _stack(white))
-    return white
+    return _unstack(_whiten(_stack(covariance), _stack(x)), x)
 
 
 def inverse_root(covariance: ComplexArray) -> ComplexArray:
     """L⁻¹, so that covariance⁻¹ = L⁻ᴴ L⁻¹."""
-    identity = np.zeros_like(covariance)
-    diagonal(identity)[...] = 1
-    return whiten(covariance, identity)
+    return whiten(covariance, add_identity(np.zeros_like(covariance)))
 
 
 def solve(covariance: ComplexArray, x: ComplexArray) -> ComplexArray:
@@ -97,25 +97,44 @@ def _stack(a: ComplexArray) -> ComplexArray:
     return plain(users_last(a), np.complex64).reshape(math.prod(a.shape[1:-2]), *a.shape[-2:], len(a))
 
 
+def _unstack(stack: NDArray[Any], like: ComplexArray) -> NDArray[Any]:
+    """With the leading axes of `like` again."""
+    return users_first(stack.reshape(*like.shape[1:-2], *stack.shape[1:]))
+
+
 @kernel
-def _product(a: ComplexArray, b: ComplexArray, out: ComplexArray) -> None:
+def _pick(a: NDArray[Any], user: IntArray, subband: IntArray, out: NDArray[Any]) -> None:
+    for entry in range(len(out)):
+        for n in range(len(user)):
+            out[entry, n] = a[subband[n], entry, user[n]]
+
+
+@kernel
+def _product(a: ComplexArray, b: ComplexArray) -> ComplexArray:
+    matrices, rows, inner, users = a.shape
+    out = np.zeros((matrices, rows, b.shape[2], users), np.complex64)
     for m, i, j in np.ndindex(out.shape[:3]):
-        for k in range(a.shape[2]):
-            for n in range(out.shape[3]):
+        for k in range(inner):
+            for n in range(users):
                 out[m, i, j, n] += a[m, i, k, n] * b[m, k, j, n]
+    return out
 
 
 @kernel
-def _column_power(a: ComplexArray, out: FloatArray) -> None:
+def _column_power(a: ComplexArray) -> FloatArray:
+    matrices, _, columns, users = a.shape
+    out = np.zeros((matrices, columns, users), np.float32)
     for m, i, j in np.ndindex(a.shape[:3]):
-        for n in range(a.shape[3]):
+        for n in range(users):
             out[m, j, n] += a[m, i, j, n].real ** 2 + a[m, i, j, n].imag ** 2
+    return out
 
 
 @kernel
-def _whiten(covariance: ComplexArray, x: ComplexArray) -> None:
-    """Cholesky's method column by column, with forward substitution on x in place."""
+def _whiten(covariance: ComplexArray, x: ComplexArray) -> ComplexArray:
+    """Cholesky's method column by column, with forward substitution on x."""
     matrices, size, columns, users = x.shape
+    white = np.empty_like(x)
     root = np.empty((size, size, users), np.complex64)
     pivot, scale = np.empty(users, np.float32), np.empty(users, np.float32)
     for m in range(matrices):
@@ -135,8 +154,9 @@ def _whiten(covariance: ComplexArray, x: ComplexArray) -> None:
                     for n in range(users):
                         root[i, j, n] -= root[i, k, n] * np.conj(root[j, k, n]) * scale[n]
             for column in range(columns):
+                for n in range(users):
+                    white[m, j, column, n] = x[m, j, column, n] * scale[n]
                 for k in range(j):
                     for n in range(users):
-                        x[m, j, column, n] -= root[j, k, n] * x[m, k, column, n]
-                for n in range(users):
-                    x[m, j, column, n] *= scale[n]
+                        white[m, j, column, n] -= root[j, k, n] * white[m, k, column, n] * scale[n]
+    return white

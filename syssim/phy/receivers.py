@@ -14,6 +14,7 @@ from syssim.common.choices import Choice, blame, checked, register
 from syssim.phy.matrices import (
     DEEPEST_NULL,
     TINY,
+    add_identity,
     column_power,
     diagonal,
     hermitian,
@@ -87,7 +88,7 @@ class MinimumMeanSquareError(Receiver):
 
     def combiners(self, channel: ComplexArray, disturbance: ComplexArray) -> ComplexArray:
         matched = hermitian(solve(disturbance, channel))
-        return hermitian(solve(_plus_identity(product(matched, channel)), matched))
+        return hermitian(solve(add_identity(product(matched, channel)), matched))
 
     def sinr(
         self, channel: ComplexArray, disturbance: ComplexArray, estimate: ComplexArray | None = None
@@ -99,12 +100,7 @@ class MinimumMeanSquareError(Receiver):
         alone = column_power(white)
         if channel.shape[-1] == 1:
             return alone
-        error = column_power(inverse_root(_plus_identity(product(hermitian(white), white))))
+        error = column_power(inverse_root(add_identity(product(hermitian(white), white))))
         # Subtracting 1 leaves rounding where a stream is very weak; the bounds hold exactly.
         sinr: FloatArray = np.clip(1 / error - 1, alone / (1 + (alone.sum(axis=-1, keepdims=True) - alone)), alone)
         return sinr
-
-
-def _plus_identity(matrices: ComplexArray) -> ComplexArray:
-    diagonal(matrices)[...] += 1
-    return matrices

@@ -87,7 +87,7 @@ class McsLinkModel(LinkModel):
     @property
     def schemes(self) -> Schemes:
         """The table in use."""
-        own = self._own_schemes
+        own = (self.__pydantic_private__ or {}).get("_own_schemes")  # as an attribute, it costs 1% of a frame
         if own is None and (unread := self.mcs_file or self.curves_file):
             raise InputError(f"{unread} has not been read: a link model takes its files through a scenario")
         return own or _default_schemes()

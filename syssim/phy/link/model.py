@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -26,9 +27,12 @@ class Blocks:
 
     def mean(self, values: FloatArray) -> FloatArray:
         """The mean of values [resource] over each block."""
-        count = len(self.symbols)
-        mean: FloatArray = np.bincount(self.block, values, count) / np.bincount(self.block, minlength=count)
+        mean: FloatArray = np.bincount(self.block, values, len(self.symbols)) / self._resources
         return mean
+
+    @cached_property
+    def _resources(self) -> IntArray:
+        return np.bincount(self.block, minlength=len(self.symbols))
 
 
 @dataclass(frozen=True)
