@@ -1,5 +1,6 @@
 """Measure syssim beside Sionna and quadriga-lib, one after another, in CPU time on one core.
 
+The sides take turns, and each keeps its best time: on a shared machine, speed varies from second to second.
 Run it with the Python that has syssim. The peers are installed into .venv-peers on first use.
 Sionna SYS needs about 6 GB of memory.
 """
@@ -33,8 +34,9 @@ def install_peers():
     done.write_text(wanted)
 
 
-def measure(script, *arguments, peer=True):
+def measure(script, *arguments):
     """Run one side in its own process, and read its JSON line."""
+    peer = script != "syssim_side.py"
     environment = {key: value for key, value in os.environ.items() if key not in FORCED_KERNELS}
     finished = subprocess.run(
         [PEERS_PYTHON if peer else sys.executable, TOOLS / "peers" / script, *map(str, arguments)],
@@ -46,9 +48,18 @@ def measure(script, *arguments, peer=True):
     return json.loads(finished.stdout.splitlines()[-1])
 
 
-def compare_coefficients(links):
-    ours = measure("syssim_side.py", "coefficients", links, peer=False)
-    peers = [measure(f"{peer}_coefficients.py", links) for peer in ("quadriga", "sionna")]
+def best_of(rounds, *sides):
+    """Each side's figures, with the least of each of its times. A side is a script and its arguments."""
+    tries = [[measure(*side) for side in sides] for _ in range(rounds)]
+    return [
+        {key: min(each[key] for each in own) if key.endswith("cpu_s") else value for key, value in own[0].items()}
+        for own in zip(*tries, strict=True)
+    ]
+
+
+def compare_coefficients(links, rounds):
+    peer_sides = [(f"{peer}_coefficients.py", links) for peer in ("quadriga", "sionna")]
+    ours, *peers = best_of(rounds, ("syssim_side.py", "coefficients", links), *peer_sides)
     print(f"\nCoefficients: {links} links, 2x2, 100 samples, in G ray terms a CPU second")
     print(f"{'':20}{'rays given':>12}{'syssim is':>12}{'rays drawn':>12}{'syssim is':>12}")
     for side in ours, *peers:
@@ -61,10 +72,10 @@ def compare_coefficients(links):
         print(f"{side['name']} {side['version']}, {side['links_per_call']} links a call. {side['differs']}")
 
 
-def compare_loops(frames, slots):
-    ours, peer = measure("syssim_side.py", "loop", frames, peer=False), measure("sionna_loop.py", slots)
+def compare_loops(frames, slots, rounds):
+    ours, peer = best_of(rounds, ("syssim_side.py", "loop", frames), ("sionna_loop.py", slots))
     rates = {"syssim": ours["slots"] / ours["cpu_s"]}
-    rates |= {f"{peer['name']}, {way}": peer["slots"] / cpu_s for way, cpu_s in peer["cpu_s"].items()}
+    rates |= {f"{peer['name']}, {way}": peer["slots"] / peer[f"{way}_cpu_s"] for way in ("stock", "lean")}
     print("\nThe whole loop: 57 sectors, 570 users, 2x2, 24 sub-bands")
     print(f"{'':20}{'frames a CPU second':>24}{'syssim is':>12}")
     for name, rate in rates.items():
@@ -79,9 +90,10 @@ if __name__ == "__main__":
     parser.add_argument("--links", type=int, default=5000, help="links in the coefficients job")
     parser.add_argument("--frames", type=int, default=400, help="frames that syssim runs")
     parser.add_argument("--slots", type=int, default=10, help="slots that Sionna SYS runs")
+    parser.add_argument("--rounds", type=int, default=3, help="turns that each side gets")
     options = parser.parse_args()
     install_peers()
     if options.only != "loop":
-        compare_coefficients(options.links)
+        compare_coefficients(options.links, options.rounds)
     if options.only != "coefficients":
-        compare_loops(options.frames, options.slots)
+        compare_loops(options.frames, options.slots, options.rounds)

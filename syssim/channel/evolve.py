@@ -10,6 +10,7 @@ from syssim.channel.lanes import (
     add_product,
     backward,
     forward,
+    geometric_tile,
     load,
     load_tile,
     phasors,
@@ -17,6 +18,7 @@ from syssim.channel.lanes import (
     repeat_tile,
     row_array,
     store,
+    store_complex,
     store_run,
     zero_mirrored,
     zero_tile,
@@ -50,8 +52,7 @@ def taps_at(rays: Rays, times_s: ArrayLike) -> ComplexArray:
             _sum_rays(*parts, np.pad(times, (0, -len(times) % LANES), "edge"), row_array(count, TILE), h)
         else:
             middles = np.arange(0, len(times), 2 * RUN)[:, None] + RUN - LANES / 2 + np.arange(LANES)
-            shifts = LANES * (np.arange(LANES) + 0.5)
-            _sum_rays_mirrored(*parts, times[0] + step_s * middles, step_s * shifts, row_array(count), h)
+            _sum_rays_mirrored(*parts, times[0] + step_s * middles, step_s * LANES, row_array(count), h)
     return h.reshape(links, sectors, ms, bs, taps, len(times))
 
 
@@ -100,6 +101,20 @@ def _sum_rays(
                     store_run(h, (link, pair, n, first), total)
 
 
+@inlined
+def _fill_turns(turn: ComplexArray, doppler_hz: FloatArray, row_s: float) -> None:
+    """turn[ray, r] = exp(j 2π doppler (r + ½) row_s). Here a row holds rays."""
+    padded_hz, by_shift = np.zeros(len(turn) + LANES), np.empty((TILE, len(turn)), np.complex64)
+    for m in range(len(turn)):
+        padded_hz[m] = doppler_hz[m]
+    for m in range(0, len(turn), LANES):
+        half = phasors(padded_hz, (m,), row_s / 2)
+        store_complex(by_shift, (0, m), geometric_tile(half, half * half))
+    for m in range(len(turn)):
+        for r in range(TILE):
+            turn[m, r] = by_shift[r, m]
+
+
 @kernel
 def _sum_rays_mirrored(
     gain: ComplexArray,
@@ -107,7 +122,7 @@ def _sum_rays_mirrored(
     ms_response: ComplexArray,
     doppler_hz: FloatArray,
     middles_s: FloatArray,
-    shifts_s: FloatArray,
+    row_s: float,
     wave: FloatArray,
     h: ComplexArray,
 ) -> None:
@@ -116,12 +131,11 @@ def _sum_rays_mirrored(
     h(middle ± shift) = Σ_m weight[m] · exp(j 2π doppler[m] middle) · exp(± j 2π doppler[m] shift)
     """
     (links, taps, rays), pairs = doppler_hz.shape, h.shape[1]
-    weight, turn = np.empty((pairs, taps * rays), np.complex64), np.empty((rays, LANES), np.complex64)
+    weight, turn = np.empty((pairs, taps * rays), np.complex64), np.empty((taps * rays, TILE), np.complex64)
     for link in range(links):
         _fill_weights(weight, link, gain, bs_response, ms_response)
+        _fill_turns(turn, doppler_hz[link].ravel(), row_s)
         for n in range(taps):
-            for m in range(rays):
-                store_run(turn, (m, 0), phasors(shifts_s, (0,), doppler_hz[link, n, m]))
             for block in range(len(middles_s)):
                 for m in range(rays):
                     store(wave, (m,), phasors(middles_s, (block,), doppler_hz[link, n, m]))
@@ -129,6 +143,6 @@ def _sum_rays_mirrored(
                     sums = zero_mirrored()
                     for m in range(rays):
                         at_middle = repeat(weight, (pair, n * rays + m)) * load(wave, (m,))
-                        sums = add_mirrored(sums, at_middle, repeat_tile(turn, (m,)))
+                        sums = add_mirrored(sums, at_middle, repeat_tile(turn, (n * rays + m,)))
                     store_run(h, (link, pair, n, 2 * block * RUN), backward(sums))
                     store_run(h, (link, pair, n, (2 * block + 1) * RUN), forward(sums))

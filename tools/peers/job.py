@@ -18,9 +18,9 @@ def ray_terms(links: int) -> int:
 
 
 def cpu_s(work: Callable[[], object], repeats: int = 3) -> float:
-    """The least CPU time of a few runs."""
+    """The least CPU time of a few runs, or of as many as fill a second."""
     times = []
-    for _ in range(repeats):
+    while len(times) < repeats or sum(times) < 1:
         start = time.process_time()
         work()
         times.append(time.process_time() - start)

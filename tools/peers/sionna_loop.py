@@ -115,10 +115,8 @@ if __name__ == "__main__":
         name="Sionna SYS",
         version=f"{version('sionna-no-rt')} on PyTorch {torch.__version__}",
         slots=slots,
-        cpu_s={
-            "stock": measure(Loop(stock_sinr(channels[0]), ANTENNAS), slots),
-            "lean": measure(Loop(lean_sinr(channels[0]), 1), slots),
-        },
+        stock_cpu_s=measure(Loop(stock_sinr(channels[0]), ANTENNAS), slots),
+        lean_cpu_s=measure(Loop(lean_sinr(channels[0]), 1), slots),
         one_channel_cpu_s=channel_s,
         differs="Its TR 38.901 channel is drawn once, frozen and not timed; "
         "ours fades every link in every frame. "
