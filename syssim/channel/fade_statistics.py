@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from syssim.common.arrays import FloatArray
-from syssim.common.errors import InputError
-from syssim.common.units import from_db, to_db
+from syssim.common.units import from_db
 
 
 def rice_cdf(level_db: ArrayLike, k_factor: ArrayLike) -> FloatArray:
@@ -17,16 +16,6 @@ def rice_cdf(level_db: ArrayLike, k_factor: ArrayLike) -> FloatArray:
     k = np.asarray(k_factor, float)
     share: FloatArray = special.chndtr(2 * (k + 1) * from_db(level_db), 2, 2 * k)
     return share
-
-
-def fade_margin_db(k_factor: ArrayLike, reliability_percent: float = 99.9) -> FloatArray:
-    """How far the mean must lie above a threshold for the signal to stay over it this share of the time."""
-    k = np.asarray(k_factor, float)
-    if not (np.isfinite(k) & (k >= 0)).all():
-        raise InputError(f"k_factor is {k_factor!r}; it is linear, so it must be 0 or more")
-    if not 0 < reliability_percent < 100:
-        raise InputError(f"reliability_percent is {reliability_percent!r}; it must lie between 0 and 100")
-    return -to_db(special.chndtrix(1 - reliability_percent / 100, 2, 2 * k) / (2 * (k + 1)))
 
 
 def crossing_rate_hz(

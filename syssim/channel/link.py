@@ -203,7 +203,10 @@ def _fitted(setup: LinkSetup, model: ChannelModel) -> LinkSetup:
     with blame(model):
         forced = model.line_of_sight()
     if forced is not None and forced != setup.los and "los" in setup.model_fields_set:
-        raise InputError(f"los is {setup.los}, but the name or the options of channel {model.name!r} make it {forced}")
+        remedy = "; set the channel's own option los instead" * ("los" in type(model).model_fields)
+        raise InputError(
+            f"los is {setup.los}, but the name or the options of channel {model.name!r} make it {forced}{remedy}"
+        )
     update: dict[str, Any] = {} if forced is None else {"los": forced}
     if isinstance(model, TappedChannel):
         update |= {key: angle for key, angle in model.link_angles_deg().items() if getattr(setup, key) is None}

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+import syssim
+from syssim.channel.fade_statistics import rice_cdf
 from syssim.cli import app
 from syssim.common.choices import REGISTRY, is_built_in
 from syssim.engine.drop import run_drop
@@ -33,6 +35,21 @@ def test_the_commands(command, tmp_path, monkeypatch):
     words = [word for word in shlex.split(command)[1:] if word != "--plot"]
     result = CliRunner().invoke(app, ["check" if words[0] == "run" else words[0], *words[1:]])
     assert result.exit_code == 0, result.output
+
+
+def test_the_fade_margins_are_those_of_the_rice_distribution():
+    rows = re.findall(r"^\| (99[.9]*)% \|(.*)\|$", read("sui"), re.MULTILINE)
+    assert len(rows) == 3
+    k_factors = [int(k) for k in re.findall(r"\| K = (\d+)", read("sui"))]
+    for percent, margins in rows:
+        for k_factor, margin_db in zip(k_factors, map(float, margins.split("|")), strict=True):
+            assert (
+                rice_cdf(-margin_db - 0.05, k_factor) < 1 - float(percent) / 100 < rice_cdf(0.05 - margin_db, k_factor)
+            )
+
+
+def test_only_public_names_are_shown():
+    assert set(re.findall(r"\bsyssim\.(\w+)", read(*PAGES))) <= set(syssim.__all__)
 
 
 def test_the_python_examples():

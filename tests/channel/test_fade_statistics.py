@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from syssim.channel.fade_statistics import crossing_rate_hz, fade_margin_db, rice_cdf
+from syssim.channel.fade_statistics import crossing_rate_hz, rice_cdf
 from syssim.channel.link import draw_channel
-from syssim.common.errors import InputError
 from tests.channel import measures
 
 LEVELS_DB = np.array([-30, -10, 0, 5])
@@ -12,22 +11,14 @@ RHO = 10 ** (LEVELS_DB / 20)
 
 
 @pytest.mark.parametrize("k_factor", [0, 1, 4, 72])
-def test_the_cdf_and_the_margin_are_those_of_the_rice_distribution(k_factor):
+def test_the_cdf_is_that_of_the_rice_distribution(k_factor):
     envelope = stats.rice(np.sqrt(2 * k_factor), scale=np.sqrt(0.5 / (k_factor + 1)))
     assert rice_cdf(LEVELS_DB, k_factor) == pytest.approx(envelope.cdf(RHO), rel=1e-6, abs=1e-12)
-    assert fade_margin_db(k_factor, 99) == pytest.approx(-20 * np.log10(envelope.ppf(0.01)), abs=1e-3)
 
 
 def test_the_sources_examples():
     """A 30 dB fade takes about 1e-3 of the time at K = 0 dB and 1e-4 at 6 dB (IEEE 802.16a-03/01)."""
     assert np.log10(rice_cdf(-30, [1, 4])) == pytest.approx([-3, -4], abs=0.15)
-    assert fade_margin_db(0, 99.9) == pytest.approx(30, abs=0.01)
-
-
-@pytest.mark.parametrize(("k_factor", "percent", "words"), [(-3, 99, "k_factor"), (1, 100, "reliability_percent")])
-def test_a_margin_needs_sensible_arguments(k_factor, percent, words):
-    with pytest.raises(InputError, match=words):
-        fade_margin_db(k_factor, percent)
 
 
 @pytest.mark.parametrize("k", [0, 3])

@@ -144,3 +144,8 @@ def test_line_of_sight_that_changes_nothing_warns(name):
     with pytest.warns(ModelWarning, match="los has no effect"):
         sighted = draw_channel(name, los=True)
     assert np.array_equal(sighted.taps([0, 1]), draw_channel(name).taps([0, 1]))
+
+
+def test_a_clash_with_the_channels_own_los_says_what_to_set():
+    with pytest.raises(InputError, match="set the channel's own option los"):
+        draw_channel("link-case-1", los=True)
