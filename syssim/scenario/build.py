@@ -30,7 +30,10 @@ def fixed_users(scenario: Scenario) -> FixedUsers | None:
         return None
     listed = site_list(scenario.layout)
     x_m, y_m = listed.xy_m.mean(axis=0) if listed else (0, 0)
-    return read_users(keys.file, NameMap(keys.columns), keys.sheet, listed.plane if listed else None, (x_m, y_m))
+    users = read_users(keys.file, NameMap(keys.columns), keys.sheet, listed.plane if listed else None, (x_m, y_m))
+    for note in users.notes:
+        warnings.warn(note, ModelWarning, stacklevel=2)
+    return users
 
 
 def user_count(scenario: Scenario) -> int:

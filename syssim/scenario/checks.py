@@ -17,8 +17,8 @@ from syssim.scenario.build import build_layout, build_link_model, fixed_users, u
 from syssim.scenario.msi import read_msi
 from syssim.scenario.positions import USER_LIST
 from syssim.scenario.schema import Carrier, Scenario
+from syssim.scenario.site_columns import SITE_LIST
 from syssim.scenario.site_layout import antenna_files
-from syssim.scenario.site_list import SITE_LIST
 from syssim.scenario.validation import KeyFault
 
 
@@ -132,8 +132,15 @@ def _check_users(scenario: Scenario, layout: Layout) -> None:
             f"{scenario.users.per_sector:g} gives {count:,} users in a drop, past the limit of {limits.USERS:,}; "
             "reduce it, and run more drops",
         )
-    with _blaming("users.min_distance_m"):
-        drop_users(layout, 500, scenario.users.min_distance_m, np.random.default_rng(0))
+    try:
+        with _blaming("users.min_distance_m"):
+            drop_users(layout, 500, scenario.users.min_distance_m, np.random.default_rng(0))
+    except KeyFault as fault:
+        span_m = np.ptp(layout.site_xy_m, axis=0).max()
+        if scenario.layout.file is None or not 0 < span_m < 100:
+            raise
+        hint = f"the sites span only {span_m:.3g} m; if x and y are km or degrees, say so in the header"
+        raise _fault("layout.file", f"{scenario.layout.file}: {hint}. Otherwise, {fault}") from None
 
 
 def _check_path_loss(scenario: Scenario, layout: Layout) -> None:

@@ -7,12 +7,14 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
 from syssim.common.errors import InputError
 from syssim.scenario import limits
 from syssim.scenario.input_file import InputFile, shown
+from syssim.scenario.numerals import DBM, METRES, compact
 
 Cell = str | float
 """Trimmed text, or a workbook's number. An empty cell is ''."""
@@ -48,6 +50,8 @@ def grids(file: InputFile) -> list[Grid]:
     """Every way to read a file. Its content, not its name, says whether it is a workbook."""
     if file.content.startswith(b"\xd0\xcf\x11\xe0"):
         raise file.fault(None, "this is an old or password-protected Excel file; save it as xlsx or CSV")
+    if b"vnd.oasis.opendocument" in file.content[:100]:
+        raise file.fault(None, "this is an OpenDocument file; save it as xlsx or CSV")
     if file.content.startswith(b"PK\x03\x04"):
         return _sheets(file)
     text = file.text()
@@ -82,7 +86,7 @@ def _text_rows(file: InputFile, text: str, delimiter: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line and any(_holds_a_row(cell, delimiter, len(cells)) for cell in cells):
                 raise file.fault(line, 'a quote (") opens here and is not closed before the next row')
-            trimmed: list[Cell] = [cell.strip() for cell in cells]
+            trimmed: list[Cell] = list(map(str.strip, cells))
             if any(trimmed):
                 yield Row(line, trimmed)
             line = reader.line_num + 1
@@ -167,16 +171,28 @@ def _filled_down(rows: Iterator[Row], merges: list[Merge]) -> Iterator[Row]:
 def _sheet_rows(file: InputFile, sheet: Any) -> Iterator[Row]:
     sheet.reset_dimensions()  # the stated ones are often wrong
     try:
+        painted_rows = 0
         for line, cells in enumerate(sheet.iter_rows(), 1):
             if line > limits.SHEET_ROWS:
                 raise _too_long(file)
             if len(cells) > limits.TABLE_COLUMNS:
-                raise _too_wide(file, line)
-            values = [_cell(cell) for cell in cells]
+                # A row that was coloured from end to end has 16,384 empty cells. Reading many would take long.
+                painted_rows += 1
+                if painted_rows > limits.TITLE_ROWS or any(c.value is not None for c in cells[limits.TABLE_COLUMNS :]):
+                    raise _too_wide(file, line)
+            values = [_cell(cell) for cell in cells[: limits.TABLE_COLUMNS]]
             if any(value != "" for value in values):
                 yield Row(line, values)
     except Exception as error:
         raise _unreadable(file, error) from None
+
+
+@lru_cache(maxsize=256)
+def _unit_shown(number_format: str) -> str:
+    """The unit that a format such as 0.0 "ft" puts after the bare number. A comma before it would scale the number."""
+    match = re.fullmatch(r"[#0,.]*[#0]([^#0,;][^#0;]*)(;.*)?", number_format)
+    unit = compact(match[1]) if match else ""
+    return unit if unit in METRES or unit in DBM else ""
 
 
 def _cell(cell: Any) -> Cell:
@@ -186,6 +202,8 @@ def _cell(cell: Any) -> Cell:
     style = cell.number_format
     if style.endswith("%"):
         return f"{100 * value:.15e}%"
+    if unit := _unit_shown(style):
+        return f"{value:.15e} {unit}"
     if isinstance(value, int):
         return str(value).zfill(len(style) if set(style) == {"0"} else 0)  # an id keeps its leading zeros
     return value

@@ -9,12 +9,14 @@ from syssim.common.errors import InputError
 from syssim.phy.link.information import MODULATION_BITS
 from syssim.phy.link.tables import ErrorCurve, Mcs, McsTable
 from syssim.scenario import limits
-from syssim.scenario.grids import Cell
+from syssim.scenario.columns import Column, words_of
+from syssim.scenario.grids import Cell, Row
 from syssim.scenario.input_file import InputFile, shown
 from syssim.scenario.numerals import Quantity, compact
-from syssim.scenario.table import Column, Found, Table, TableKind
+from syssim.scenario.table import EMPTY, Found, Table
+from syssim.scenario.table_kind import TableKind
 
-MCS = Column("mcs", "mcsindex mcsid imcs mcsname scheme label name index id cqi cqiindex")
+MCS = Column("mcs", "mcsindex mcsindeximcs mcsid imcs mcsname scheme label name index id cqi cqiindex")
 MODULATION = Column("modulation", "modulationbits modulationorder modulationorderqm qm mod constellation")
 CODE_RATE = Column(
     "code_rate",
@@ -31,14 +33,27 @@ MODULATION_NAMES = {bits: f"{2**bits}QAM" for bits in MODULATION_BITS} | {1: "BP
 NAMED_BITS = {"bpsk": 1, "qpsk": 2} | {
     name: bits for bits in MODULATION_BITS for name in (str(bits), f"{2**bits}qam", f"qam{2**bits}")
 }
+NO_SCHEME = {"reserved", "outofrange"}
+"""What 3GPP's tables hold at an index that stands for no scheme."""
 FRACTION = r"([0-9]{1,6}) ?/ ?([0-9]{1,6})"
 DESCRIPTIVE_LABEL = re.compile(
-    rf"([bq]psk|[0-9]+[- ]?qam|qam[- ]?[0-9]+)[ _,-]*(?:r ?=? ?)?(?:{FRACTION}|(0[.,][0-9]+))"
+    rf"([bq]psk|[0-9]+[- ]?qam|qam[- ]?[0-9]+)[ _,(-]*(?:r ?=? ?)?(?:{FRACTION}|(0[.,][0-9]+))"
 )
 
 
-def _modulation_bits(cell: Cell) -> int:
-    name = compact(f"{cell:g}" if isinstance(cell, float) else re.sub(r"[.,]0+$", "", cell))
+def _modulation_name(cell: Cell) -> str:
+    return compact(f"{cell:g}" if isinstance(cell, float) else re.sub(r"[.,]0+$", "", cell))
+
+
+def _modulations(table: Table) -> list[int]:
+    """Bits in a symbol. Bare numbers are those, unless they can only be the constellations' sizes: 4, 16, 64."""
+    names = set(table.each(MODULATION, _modulation_name))
+    sizes = not names <= NAMED_BITS.keys() and names <= {str(2**bits) for bits in MODULATION_BITS}
+    return table.each(MODULATION, lambda cell: _modulation_bits(cell, "qam" if sizes else ""))
+
+
+def _modulation_bits(cell: Cell, suffix: str) -> int:
+    name = _modulation_name(cell) + suffix
     if name not in NAMED_BITS or re.search(r"^-|[0-9][.,][0-9]*[1-9]", str(cell)):
         raise InputError(
             f"{shown(cell)} is not a modulation. Allowed: BPSK, QPSK, 16QAM to 1024QAM, "
@@ -61,9 +76,13 @@ def _code_rate(table: Table, cell: Cell) -> float:
 
 def _schemes(table: Table) -> list[Mcs]:
     """The scheme of each row. One without a label is named after its modulation and rate."""
+    for title, cells in table.unread("repetitions?(factor|coding)?").items():
+        for row, cell in enumerate(cells):
+            if cell not in (*EMPTY, "1", 1):
+                raise table.fault(row, f"{shown(title)} is not modelled; divide the code rate by it, and remove it")
     rows = zip(
         table.texts(MCS),
-        table.each(MODULATION, _modulation_bits),
+        _modulations(table),
         table.each(CODE_RATE, lambda cell: _code_rate(table, cell)),
         table.numbers(BETA).tolist(),
         strict=True,
@@ -90,6 +109,9 @@ def _key(label: str) -> str:
 
 def _read_schemes(file: InputFile) -> dict[str, Mcs]:
     table = MCS_TABLE.read(file)
+    pairs = zip(table.texts(MODULATION), table.texts(CODE_RATE), strict=True)
+    used = [row for row, pair in zip(table.rows, pairs, strict=True) if not NO_SCHEME & set(map(compact, pair))]
+    table = replace(table, rows=used or table.rows)
     schemes: dict[str, Mcs] = {}
     for row, mcs in enumerate(_schemes(table)):
         if schemes.setdefault(_key(mcs.label), mcs) is not mcs:
@@ -116,7 +138,12 @@ def _points(table: Table) -> tuple[Table, list[tuple[int, str, Mcs | None, float
     }
     if len(columns) > limits.MCS_ROWS:
         raise table.file.fault(table.header.line, f"there are more than the limit of {limits.MCS_ROWS} schemes")
-    table = replace(table, found={**table.found, **columns})
+    for column in columns:
+        if {"ber", "ser"} & set(words_of(column.name)):
+            raise table.file.fault(table.header.line, f"{shown(column.name)} is not a block error rate; remove it")
+    # MATLAB pads a shorter curve with NaN.
+    rows = [Row(line, ["" if str(cell).lower() == "nan" else cell for cell in cells]) for line, cells in table.rows]
+    table = replace(table, rows=rows, found={**table.found, **columns})
     return table, [
         (row, column.name, None, bler) for column in columns for row, bler in enumerate(table.numbers(column).tolist())
     ]

@@ -22,6 +22,9 @@ ROW = re.compile(rf"({NUMBER})(?:\s*;\s*|,?\s+)({NUMBER})[\s;,]*")
 COMMA_ROW = re.compile(r"([-+0-9.]+),([-+0-9.]+),*")
 KEYED = re.compile(r"([A-Za-z_]+)[\s:=;,]*(.*)")
 GAIN = re.compile(rf"(?:[(\[]?(dB[id])[)\]]?[\s:=;,]*)?({NUMBER})[\s;,]*[(\[]?(dB[id]?)?[)\]]?[\s;,]*", re.I)
+UNIT_LINE = re.compile(r"(?:GAIN[_ ]?)?UNITS?[\s:=;,]+(dB[id])", re.I)
+OTHER_KEYS = "NAME MAKE FREQUENCY H_WIDTH V_WIDTH FRONT_TO_BACK TILT ELECTRICAL_TILT POLARIZATION DATE COMMENT END"
+"""These may follow a cut. Any other line with a digit is taken for a damaged row."""
 ROUNDING_DB = 0.5
 """How far a cut may rise above the stated gain before its signs are in doubt."""
 WRITING_ERROR_DB = 0.04
@@ -41,7 +44,7 @@ class _Rows:
 @lru_cache(maxsize=limits.ANTENNA_FILES)
 def read_msi(file: InputFile) -> MeasuredPattern:
     """The pattern in a file. Its TILT line is not used: electrical tilt is already in the data."""
-    gain_dbi, cuts, rows = None, dict[str, _Rows](), None
+    gain, unit, cuts, rows = None, "dBd", dict[str, _Rows](), None
     for line, text in enumerate(file.text(only_ascii=True).translate(LOOK_ALIKES).split("\n"), 1):
         text = text.replace('"', "").strip().rstrip(";,")
         if not text or text.startswith(("#", "//")):
@@ -52,33 +55,35 @@ def read_msi(file: InputFile) -> MeasuredPattern:
             if key in cuts:
                 raise file.fault(line, f"a second {key} cut starts here; a file holds one pattern")
             rows = cuts[key] = _Rows(key, line, int(keyed[2]) if keyed[2] else None)
+        elif own_line := UNIT_LINE.fullmatch(text):
+            unit = own_line[1]
         elif keyed and key == "GAIN":
-            if gain_dbi is not None:
+            if gain is not None:
                 raise file.fault(line, "GAIN is given a second time")
-            gain_dbi = _gain_dbi(file, line, keyed[2])
+            gain = line, keyed[2]
         elif rows is not None and not keyed:
             rows.points.append((line, *_point(file, line, text)))
             if len(rows.points) > limits.CUT_ROWS:
                 raise file.fault(line, f"the cut is longer than the limit of {limits.CUT_ROWS:,} rows")
-        elif rows is not None and key not in ("COMMENT", "END") and re.search("[0-9]", text):
+        elif rows is not None and key not in OTHER_KEYS.split() and re.search("[0-9]", text):
             raise file.fault(line, f"{shown(text)} is not a row of an angle and a loss in dB")
     for name in CUTS:
         if name not in cuts:
             raise file.fault(None, f"there is no line {name}; this is not a whole pattern in MSI Planet format")
-    if gain_dbi is None:
+    if gain is None:
         raise file.fault(None, "there is no line with the gain, such as GAIN 17.5 dBi")
-    return MeasuredPattern(gain_dbi, _cut(file, cuts["HORIZONTAL"]), _cut(file, cuts["VERTICAL"]))
+    return MeasuredPattern(_gain_dbi(file, *gain, unit), _cut(file, cuts["HORIZONTAL"]), _cut(file, cuts["VERTICAL"]))
 
 
 def _float(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def _gain_dbi(file: InputFile, line: int, text: str) -> float:
+def _gain_dbi(file: InputFile, line: int, text: str, default_unit: str) -> float:
     match = GAIN.fullmatch(text[:200])
     if not match or not -30 <= _float(match[2]) <= 60:
         raise file.fault(line, f"GAIN {shown(text)} is not allowed. Allowed: -30 to 60, then dBi or dBd")
-    unit = (match[1] or match[3] or "dBd").lower()
+    unit = (match[1] or match[3] or default_unit).lower()
     if unit == "db":
         raise file.fault(line, f"GAIN {shown(text)} may be in dBi or in dBd, which differ by 2.15 dB; say which")
     return _float(match[2]) + (DIPOLE_GAIN_DBI if unit == "dbd" else 0)

@@ -26,6 +26,7 @@ DBM: Units = {
     "dbw": lambda dbw: dbw + 30,
     "mw": lambda mw: 10 * math.log10(mw) if mw > 0 else -math.inf,
     **dict.fromkeys(["w", "watt", "watts"], lambda w: 10 * math.log10(w) + 30 if w > 0 else -math.inf),
+    "kw": lambda kw: 10 * math.log10(kw) + 60 if kw > 0 else -math.inf,
 }
 
 NUMERAL = re.compile(r"([-+]?) ?([.,]?[0-9][0-9.,]*(?:[ '][0-9]{3}[0-9.,]*)*)([eE][-+]?[0-9]+)? ?([^0-9]*)")
@@ -33,7 +34,7 @@ GROUPED = re.compile(r"[1-9][0-9]{0,2}([., '])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([
 """1.234 and 1,234 are each a little over one in some countries, and over a thousand in others."""
 PART = r"([0-9]{1,3}(?:[.,][0-9]+)?)"
 SEXAGESIMAL = re.compile(
-    rf"([-+NSEW]?) ?{PART}(?:(?: ?[°:] ?| ){PART}(?:(?: ?[':] ?| ){PART})?)? ?[°'\"]{{0,2}} ?([NSEW]?)"
+    rf"([-+NSEW]?) ?{PART}(?:(?: ?[°:] ?|[- ]){PART}(?:(?: ?[':] ?|[- ]){PART})?)? ?[°'\"]{{0,2}} ?([NSEW]?)"
 )
 LOOK_ALIKES = str.maketrans("−–—’′‘”″º\xa0\u202f\u2009", "---'''\"\"°   ")
 
@@ -114,6 +115,8 @@ def _sexagesimal(text: str, hemispheres: str) -> float | None:
     if not (match := SEXAGESIMAL.fullmatch(text)):
         return None
     before, *parts, after = match.groups("")
+    if "-" in text[1:] and not (before + after).isalpha():
+        return None  # 12-05-24 may be a date
     given = [float(part.replace(",", ".")) for part in parts if part]
     side = before + after
     if side not in ("", "+", "-", *hemispheres) or max(given[1:], default=0) >= 60:

@@ -1,5 +1,6 @@
 """Places in a table, as metres or as latitude and longitude, and the list of fixed users."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,10 +9,12 @@ import numpy as np
 from syssim.common.arrays import FloatArray
 from syssim.network.geodesy import LocalPlane
 from syssim.scenario import limits
+from syssim.scenario.columns import Column, words_of
 from syssim.scenario.input_file import InputFile, shown
 from syssim.scenario.numerals import DEGREES, METRES, Quantity
 from syssim.scenario.schema import NameMap
-from syssim.scenario.table import Column, Table, TableKind
+from syssim.scenario.table import Table
+from syssim.scenario.table_kind import TableKind
 
 _GRID = Quantity(-1e8, 1e8, {**METRES, "deg": 1.0, "degrees": 1.0})
 X = Column(
@@ -24,10 +27,17 @@ Y = Column(
     "north northing northings ycoord ycoordinate coordy ypos yposition posy positiony utmy hochwert",
     _GRID,
 )
-LATITUDE = Column("latitude", "lat sitelatitude sitelat latitud breite breitengrad", Quantity(-90, 90, DEGREES, "NS"))
-LONGITUDE = Column(
-    "longitude", "lon long lng sitelongitude sitelon longitud langengrad", Quantity(-180, 360, DEGREES, "EW")
+LATITUDE = Column(
+    "latitude",
+    "lat sitelatitude sitelat gpslatitude gpslat latitud breite breitengrad",
+    Quantity(-90, 90, DEGREES, "NS"),
 )
+LONGITUDE = Column(
+    "longitude",
+    "lon long lng sitelongitude sitelon sitelong gpslongitude gpslon gpslong longitud lange langengrad",
+    Quantity(-180, 360, DEGREES, "EW"),
+)
+SIDES = {LATITUDE: ({"n", "north"}, {"s", "south"}), LONGITUDE: ({"e", "east"}, {"w", "west"})}
 PLACE_COLUMNS = (X, Y, LATITUDE, LONGITUDE)
 PLACE_NEEDS = ((X, Y), (LATITUDE, LONGITUDE))
 
@@ -53,6 +63,8 @@ class FixedUsers:
 
     ids: tuple[str, ...]
     xy_m: FloatArray
+    notes: tuple[str, ...]
+    """What the file holds and the run will not use."""
 
 
 def _geographic_columns(table: Table) -> tuple[Column, Column] | None:
@@ -64,7 +76,7 @@ def _geographic_columns(table: Table) -> tuple[Column, Column] | None:
 def read_places(table: Table, plane: LocalPlane | None = None) -> Places:
     """Latitude and longitude if the table has them, on `plane` or around their own centre; else x and y."""
     if geographic := _geographic_columns(table):
-        latitude_deg, longitude_deg = (table.numbers(column, needed=True) for column in geographic)
+        latitude_deg, longitude_deg = (_signed_deg(table, column) for column in geographic)
         if (beyond := np.abs(latitude_deg) > 90).any():
             raise table.fault(int(beyond.argmax()), "a latitude lies within ±90°", geographic[0])
         own_centre = plane is None
@@ -72,6 +84,7 @@ def read_places(table: Table, plane: LocalPlane | None = None) -> Places:
         offsets_m = plane.offsets_m(latitude_deg, longitude_deg)
         _check_near(table, offsets_m, np.median(offsets_m, axis=0) if own_centre else np.zeros(3))
         return Places(offsets_m[:, :2], plane.north_deg(latitude_deg, longitude_deg), plane)
+    _check_one_zone(table)
     xy_m = np.stack([table.numbers(column, needed=True) for column in (X, Y)], axis=1)
     units = {table.found[column].unit for column in (X, Y)}
     if units & {"deg", "degrees"} or (units == {""} and looks_like_degrees(xy_m)):
@@ -82,6 +95,33 @@ def read_places(table: Table, plane: LocalPlane | None = None) -> Places:
         )
     _check_near(table, xy_m, np.median(xy_m, axis=0))
     return Places(xy_m, np.full(len(xy_m), 90.0), None)
+
+
+def _signed_deg(table: Table, column: Column) -> FloatArray:
+    """North and east are positive. South or west may be stated in the header, or in a column of letters beside it."""
+    angle_deg = table.numbers(column, needed=True)
+    plus, minus = SIDES.get(column, (set(), set()))
+    place = table.found[column].place + 1
+    beside = [str(cell).lower() for cell in table.cells_at(place)]
+    if set(beside) <= plus | minus and all(found.place != place for found in table.found.values()):
+        return np.where(np.isin(beside, list(minus)), -np.abs(angle_deg), angle_deg)
+    words = set(words_of(re.sub(r"(?=(?i:south|west|w$))|(?<=[a-z])(?=S$)", " ", table.title(column))))
+    if words & plus or not words & minus:
+        return angle_deg
+    if (angle_deg < 0).any() and (angle_deg > 0).any():
+        cause = "the header names the side, so a minus sign may mean either; remove the side from the header"
+        raise table.fault(int(angle_deg.argmin()), cause, column)
+    return -np.abs(angle_deg)
+
+
+def _check_one_zone(table: Table) -> None:
+    for title, cells in table.unread("utmzone|zoneutm").items():
+        zones = [re.sub(r"\D.*", "", str(cell)) for cell in cells]  # 32T and 32U are one grid
+        for row, zone in enumerate(zones):
+            if zone and zones[0] and zone != zones[0]:
+                raise table.fault(
+                    row, f"{shown(title)} changes, and each zone has its own grid; give latitude and longitude"
+                )
 
 
 def looks_like_degrees(xy: FloatArray) -> bool:
@@ -131,4 +171,8 @@ def read_users(
                 f"{what} of line {table.rows[first].line} is repeated; remove one, or give each its own id",
             )
     xy_m.flags.writeable = False
-    return FixedUsers(tuple(name or str(row) for row, name in enumerate(ids)), xy_m)
+    notes = tuple(
+        f"{file.name}: the column {shown(title)} is not read; users take their height and speed from the scenario"
+        for title in table.unread("(ue|ms|user|antenna)?(z(m|ft)?|(height|speed|velocity).*)")
+    )
+    return FixedUsers(tuple(name or str(row) for row, name in enumerate(ids)), xy_m, table.notes + notes)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from syssim.common.errors import InputError
 from syssim.network.antenna import Pattern, SectorPattern
 from syssim.network.hexagonal import hexagonal_layout
 from syssim.network.irregular import area_around, inner_sites, sector_colours, typical_spacing_m
@@ -17,7 +16,7 @@ from syssim.scenario import limits
 from syssim.scenario.input_file import InputFile, is_file, locate, read_input, shown
 from syssim.scenario.msi import read_msi
 from syssim.scenario.schema import BaseStation, BsPattern, NameMap, Sites
-from syssim.scenario.site_list import SectorRow, SiteList, read_site_list
+from syssim.scenario.site_list import SectorRow, SiteList, check_sector_count, read_site_list
 
 PATTERN_DEFAULTS = {1: (0.0, 360.0, 20.0), 3: (14.0, 70.0, 20.0), 6: (17.0, 35.0, 23.0)}
 """Gain, beamwidth and floor by sectors at a site (IEEE 802.20 channel models, 5.2.1; omni is our choice)."""
@@ -28,7 +27,7 @@ SAME_TILT_DEG = 1.5
 
 def site_list(keys: Sites) -> SiteList | None:
     """The rows of `layout.file`, if there is one."""
-    return None if keys.file is None else read_site_list(keys.file, NameMap(keys.columns), keys.sheet)
+    return None if keys.file is None else read_site_list(keys.file, NameMap(keys.columns), keys.sheet, keys.sectors)
 
 
 def antenna_files(keys: Sites) -> NameMap:
@@ -124,11 +123,11 @@ def _spacing_m(keys: Sites, listed: SiteList | None) -> float:
 
 
 def _listed_layout(keys: Sites, bs: BaseStation, listed: SiteList) -> Layout:
+    assert keys.file is not None
     sites, count = [], 0
     for site in listed.sites:
         sites.append(_fan_out(site, keys.sectors))
-        if (count := count + len(sites[-1])) > limits.SECTORS:
-            raise InputError(f"{keys.file}: the list gives more than the limit of {limits.SECTORS:,} sectors")
+        check_sector_count(keys.file, count := count + len(sites[-1]))
     rows = [row for site in sites for row in site]
     site_ids = tuple(site[0].site or str(index) for index, site in enumerate(sites))
     sector_site = np.repeat(np.arange(len(sites)), [len(site) for site in sites])

@@ -4,8 +4,10 @@ import csv
 import math
 import os
 import re
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,57 +23,34 @@ from syssim.scenario import limits
 from syssim.scenario.grids import Cell
 from syssim.scenario.input_file import InputFile, shown
 from syssim.scenario.msi import write_msi
-from syssim.scenario.numerals import DBM, DEGREES, METRES, Quantity, compact
-from syssim.scenario.positions import PLACE_COLUMNS, PLACE_NEEDS, looks_like_degrees, read_places
+from syssim.scenario.numerals import compact
+from syssim.scenario.positions import PLACE_COLUMNS, looks_like_degrees, read_places
 from syssim.scenario.schema import NameMap
-from syssim.scenario.table import Column, Table, TableKind
-
-_TILT = Quantity(-90, 90, DEGREES)
-SITE = Column(
-    "site",
-    "siteid sitecode siteno sitenumber sitename enodebid enodeb enbid enb gnbid gnodeb bsid bs bts btsid "
-    "stationid station standort id name",
+from syssim.scenario.site_columns import (
+    ANTENNA,
+    AZIMUTH,
+    COUNTED,
+    ELECTRICAL_TILT,
+    HEIGHT,
+    POWER,
+    SECTOR,
+    SECTORS,
+    SITE,
+    SITE_LIST,
+    TILT,
 )
-SECTOR = Column("sector", "sectorid sectorname sectorno sectornumber cellid cell cellname transmitter sektor")
-SECTORS = Column("sectors", "numberofsectors numsectors nsectors sectorcount", Quantity(1, 24))
-AZIMUTH = Column(
-    "azimuth",
-    "az azi azim azimut antennaazimuth sectorazimuth bearing direction orientation heading",
-    Quantity(-360, 360, DEGREES),
-)
-HEIGHT = Column(
-    "height",
-    "antennaheight antheight bsheight mastheight towerheight siteheight agl hgt ht hohe hauteur altura",
-    Quantity(0.1, 1000, METRES),
-)
-TILT = Column(
-    "tilt",
-    "downtilt antennatilt mechanicaltilt mechanicaldowntilt mechtilt mechdowntilt "
-    "mtilt tiltm tiltmech tiltmechanical mdowntilt mdt neigung",
-    _TILT,
-)
-ELECTRICAL_TILT = Column(
-    "electrical_tilt",
-    "electricaldowntilt electilt elecdowntilt etilt tilte tiltelec tiltelectrical edowntilt edt ret",
-    _TILT,
-)
-POWER = Column(
-    "power",
-    "txpower transmitpower transmissionpower maxpower bspower pwr txpwr ptx leistung",
-    Quantity(-50, 100, DBM),
-)
-ANTENNA = Column(
-    "antenna",
-    "antennafile patternfile msifile antennapattern pattern msi antennamodel antennatype antennaname antenne",
-)
-COUNTED = Column("counted", "inner innersite statistics")
-SITE_LIST = TableKind(
-    (SITE, SECTOR, *PLACE_COLUMNS, SECTORS, AZIMUTH, HEIGHT, TILT, ELECTRICAL_TILT, POWER, ANTENNA, COUNTED),
-    PLACE_NEEDS,
-)
+from syssim.scenario.table import EMPTY, Table
 
 SAME_SITE_M = 50.0
 """How far apart the sectors of one site may stand, as on the corners of a roof."""
+ONE_ROOF_M = 15.0
+"""Sites of one sector that stand closer than this may be one site."""
+UNMODELLED = {
+    "(is)?active|enabled|onair|(site|cell)?status": "every row transmits",
+    "(carrier|dl)?(frequency|freq|band|frequencyband|[eu]?arfcn)([mg]hz)?": "all sectors share the scenario's carrier",
+    "(antenna|ant)?gain(db[id]?)?|(horizontal|h)?(beamwidth|hpbw)(deg)?": "only an antenna file sets a row's pattern",
+}
+"""By a pattern of compact headers, what happens instead."""
 YES, NO = "yes y true 1 x ja wahr inner", "no n false 0 nein falsch outer"
 
 
@@ -133,11 +112,12 @@ def _rows(table: Table, north_deg: FloatArray) -> list[SectorRow]:
 
 
 @lru_cache(maxsize=4)
-def read_site_list(file: InputFile, columns: NameMap, sheet: str | None) -> SiteList:
+def read_site_list(file: InputFile, columns: NameMap, sheet: str | None, default_sectors: int) -> SiteList:
     """Rows belong to one site when they share its id or its position."""
     table = SITE_LIST.read(file, columns, sheet)
+    check_sector_count(file, _fewest_sectors(table, default_sectors))
     places = read_places(table)
-    notes = [*table.notes, *_gaps(table)]
+    notes = [*table.notes, *_gaps(table), *_unmodelled(table), *_uptilts(table)]
     sites: list[list[SectorRow]] = []
     site_xy_m: list[list[float]] = []
     known: dict[object, int] = {}
@@ -159,6 +139,7 @@ def read_site_list(file: InputFile, columns: NameMap, sheet: str | None) -> Site
     for rows in sites:
         notes += _check_repeats(file, rows)
     all_xy_m = np.array(site_xy_m)
+    notes += _split_sites(file, sites, all_xy_m)
     if len(sites) > 1 and np.ptp(all_xy_m, axis=0).max() < 1:
         hint = "; if x and y are degrees, call the columns longitude and latitude" * looks_like_degrees(all_xy_m)
         raise file.fault(sites[1][0].line, f"all sites lie within a metre of each other{hint}")
@@ -167,11 +148,62 @@ def read_site_list(file: InputFile, columns: NameMap, sheet: str | None) -> Site
     return SiteList(sites, all_xy_m, places.plane, tuple(dict.fromkeys(notes)))
 
 
+def check_sector_count(file: InputFile, count: float) -> None:
+    """Refuse a list whose rows stand for too many sectors."""
+    if count > limits.SECTORS:
+        raise file.fault(None, f"the list gives more than the limit of {limits.SECTORS:,} sectors")
+
+
+def _fewest_sectors(table: Table, default: int) -> float:
+    """From the cells as they are written, since reading the positions of a list past the limit takes seconds."""
+    counts = table.numbers(SECTORS)
+    if len(table) * max(default, np.nan_to_num(counts).max()) <= limits.SECTORS:
+        return len(table)
+    azimuths = np.array([str(cell).lower()[:5] for cell in table.cells(AZIMUTH)])
+    aimed = ~np.isin(azimuths, EMPTY)
+    whole_site = azimuths != "omni"
+    if (aimed & (counts > 1)).any():  # a row for each sector may repeat its site's count
+        for keys in table.cells(SITE), list(zip(*map(table.cells, PLACE_COLUMNS), strict=True)):
+            rows = Counter[object](keys)
+            whole_site &= [key == "" or rows[key] == 1 for key in keys]
+    return float(np.where(whole_site, np.where(np.isnan(counts), np.where(aimed, 1, default), counts), 1).sum())
+
+
+def _unmodelled(table: Table) -> list[str]:
+    """Extra columns which say that the rows differ in a way that the simulation will not show."""
+    return [
+        f"{table.file.name}: the column {shown(title)} is not read; {effect}"
+        for headers, effect in UNMODELLED.items()
+        for title, cells in table.unread(headers).items()
+        if len(set(cells) - set(EMPTY)) > 1
+    ]
+
+
+def _uptilts(table: Table) -> list[str]:
+    """Some planning tools count a downtilt as negative."""
+    tilts_deg = np.nan_to_num([table.numbers(TILT), table.numbers(ELECTRICAL_TILT)])
+    if tilts_deg.max() > 0 or tilts_deg.min() == 0:
+        return []
+    return [f"{table.file.name}: no tilt is positive, so the antennas point up; a downtilt has no minus sign"]
+
+
+def _split_sites(file: InputFile, sites: list[list[SectorRow]], xy_m: FloatArray) -> list[str]:
+    """Sectors on one roof, each with its own position and no common id, would be shadowed independently."""
+    lone = [at for at, (row, *others) in enumerate(sites) if not (others or row.omni or math.isnan(row.azimuth_deg))]
+    for first, second in pairwise(lone):
+        if math.dist(xy_m[first], xy_m[second]) < ONE_ROOF_M:
+            return [
+                f"{file.name}: lines {sites[first][0].line} and {sites[second][0].line} are taken as two sites, under "
+                f"{ONE_ROOF_M:g} m apart; if they are sectors of one, give them one id in a column `site`"
+            ]
+    return []
+
+
 def _gaps(table: Table) -> list[str]:
     """A column that is filled only in part may have been meant as 'the same as above'."""
     notes = []
     for column in AZIMUTH, HEIGHT, TILT, POWER, ANTENNA:
-        empty = [row.line for row, cell in zip(table.rows, table.cells(column), strict=True) if cell == ""]
+        empty = [row.line for row, cell in zip(table.rows, table.cells(column), strict=True) if cell in EMPTY]
         if 0 < len(empty) < len(table):
             notes.append(
                 f"{table.file.name}: the {column.name} is empty in {len(empty)} of {len(table)} rows, first in line "

@@ -16,11 +16,12 @@ RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships
 PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 SPREADSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 STYLES = (
-    '<numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts><fonts><font/></fonts><fills><fill><patternFill/>'
-    '</fill></fills><borders><border/></borders><cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="9"/>'
-    '<xf numFmtId="14"/></cellXfs>'
+    '<numFmts><numFmt numFmtId="164" formatCode="000"/><numFmt numFmtId="165" formatCode="0.0&quot; ft&quot;"/>'
+    "</numFmts><fonts><font/></fonts><fills><fill><patternFill/></fill></fills><borders><border/></borders>"
+    '<cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="9"/>'
+    '<xf numFmtId="14"/><xf numFmtId="165"/></cellXfs>'
 )
-PADDED, PERCENT, DATE = ' s="1"', ' s="2"', ' s="3"'
+PADDED, PERCENT, DATE, FEET = ' s="1"', ' s="2"', ' s="3"', ' s="4"'
 
 
 def given(content, name="input.csv"):
@@ -70,7 +71,7 @@ def workbook(sheets, merged=(), hidden=()):
     entries = relations = ""
     for number, (title, rows) in enumerate(sheets.items(), 1):
         data = "".join(
-            f'<row r="{line}">{"".join(cell(f"{chr(65 + at)}{line}", each) for at, each in enumerate(row))}</row>'
+            f'<row r="{line}">{"".join(cell(f"{letters(at)}{line}", each) for at, each in enumerate(row))}</row>'
             for line, row in enumerate(rows, 1)
         )
         parts[f"xl/worksheets/sheet{number}.xml"] = (
@@ -93,6 +94,10 @@ def workbook(sheets, merged=(), hidden=()):
         "xl/styles.xml": f'<styleSheet xmlns="{MAIN}">{STYLES}</styleSheet>',
     }
     return zipped(parts)
+
+
+def letters(place):
+    return (letters(place // 26 - 1) if place >= 26 else "") + chr(65 + place % 26)
 
 
 def zipped(parts):

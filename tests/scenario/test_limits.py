@@ -85,3 +85,18 @@ def test_a_job_too_large_for_memory_says_what_to_reduce():
     message = frugal_refusal(syssim.run, scenario, most_mb=50)
     assert "GB of memory" in message
     assert "Reduce users.per_sector" in message
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["x,y\n?,0\n1,0\n2,0", "x,y,sectors\n?,0,4\n1,0,", "x,y,azimuth,sectors\n?,0,10,4\n1,0,10,2\n2,0,omni,"],
+)
+def test_sectors_are_counted_before_positions_are_read(monkeypatch, content):
+    monkeypatch.setattr(limits, "SECTORS", 6)
+    assert "the list gives more than the limit of 6 sectors" in refusal(listed, content)
+
+
+def test_a_sectors_row_may_repeat_its_sites_count(monkeypatch):
+    monkeypatch.setattr(limits, "SECTORS", 6)
+    rows = "".join(f"{x_m},0,{azimuth},3\n" for x_m in (0, 700) for azimuth in (0, 120, 240))
+    assert listed("x,y,azimuth,sectors\n" + rows).sectors == 6

@@ -24,8 +24,10 @@ def read(schemes, curves=None):
         "Index\tMod\tRate\n1\tqpsk\t1/2\n2\t16-QAM\t3/4",
         "mcs,modulation,Code rate (%)\n1,4QAM,50\n2,QAM16,75",
         workbook({"MCS": [["MCS", "Qm", "Rate"], [1, 2, (PERCENT, "<v>0.5</v>")], [2, 4, 0.75]]}),
+        "MCS Index I_MCS,Qm,Code rate x 1024\n0,out of range,\n1,2,512\n2,4,768\n29,2,reserved",
+        "mcs,Modulation order,rate,Repetition\n1,4,1/2,1\n2,16,3/4,1",
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_mcs_tables(content):
     assert read(content) == (Mcs("1", 2, 0.5), Mcs("2", 4, 0.75))
@@ -43,8 +45,9 @@ def test_beta_may_be_in_db():
         (SCHEMES, "Es/N0 (dB);MCS 1 (%);MCS 2 (%)\n0;100;\n1;20;\n2;25;100\n3;0;\n10,5;;0,1"),
         (None, "SNR,QPSK 1/2,16QAM R=0.75\n0,1\n1,0.2\n2,0.25,1\n3,0\n10.5,,0.001"),
         (None, "mod,rate,snr,bler\n2,.5,0,1\n2,.5,1,.2\n2,.5,2,.25\n2,.5,3,0\n4,.75,2,1\n4,.75,10.5,.001"),
+        (None, "snr,QPSK (1/2),16QAM (3/4)\n0,1,NaN\n1,0.2,NaN\n2,0.25,1\n3,0,NaN\n10.5,NaN,0.001"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_curves_in_rows_or_in_columns(schemes, curves):
     table = read(schemes, curves)
@@ -57,6 +60,8 @@ def test_curves_in_rows_or_in_columns(schemes, curves):
     [
         ("modulation,rate\n8PSK,0.5", None, "mcs.csv, line 2: column 'modulation': '8PSK' is not a modulation"),
         ("modulation,rate\nQPSK,512", None, "mcs.csv, line 2: column 'rate': '512' is out of range"),
+        ("mod,rate,Repetition\nQPSK,0.5,4", None, "mcs.csv, line 2: 'Repetition' is not modelled"),
+        (None, "snr,BER QPSK 1/2\n0,0.2\n2,0.01", "curves.csv, line 1: 'BER QPSK 1/2' is not a block error rate"),
         (SCHEMES + "\n2,64QAM,0.5", None, "mcs.csv, line 4: the MCS '2' is repeated"),
         (SCHEMES, "mcs,snr,bler\n1,0,90", "curves.csv, line 2: column 'bler': '90' is out of range"),
         (SCHEMES, "mcs,snr,bler\n7,0,1", "curves.csv, line 2: the MCS '7' is not in the mcs_file, which has 1, 2"),

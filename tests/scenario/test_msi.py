@@ -86,3 +86,8 @@ def test_the_built_in_pattern_read_back_gives_the_same_geometry(tmp_path, name):
     from_file = load_scenario(scenario, {"bs.pattern.file": tmp_path / "a.msi"})
     assert type(build_layout(from_file).sector_patterns[0]).__name__ == "MeasuredPattern"
     np.testing.assert_allclose(build_world(from_file, 0).geometry_db, build_world(scenario, 0).geometry_db, atol=0.1)
+
+
+@pytest.mark.parametrize("gain", ["GAIN 15\nGAIN_UNIT dBi", "Units: dBi\nGAIN 15", "GAIN 12.85\nGAIN UNIT dBd"])
+def test_the_unit_may_have_its_own_line_and_header_lines_may_come_last(gain):
+    assert read_msi(given(msi(gain) + "TILT 4\nDATE 2020-01-01\n")).gain_dbi == pytest.approx(15)

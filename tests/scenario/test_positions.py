@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from syssim.common.errors import ModelWarning
 from syssim.engine.drop import run_drop
 from syssim.scenario.build import fixed_users
 from syssim.scenario.loading import load_scenario
@@ -42,3 +43,30 @@ def test_x_and_y_that_are_said_to_be_degrees_are_longitude_and_latitude():
 )
 def test_doubtful_users_are_refused(content, message):
     assert f"users.file: users.csv, {message}" in refusal(with_users, content)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Latitude (°S),Longitude (°W)\n50,7\n50.01,7.01",
+        "LatS,LonW\n50,7\n50.01,7.01",
+        "Latitude South,Longitude West\n-50,-7\n-50.01,-7.01",
+        "Lat,N/S,Lon,E/W\n50,S,7,W\n50.01,S,7.01,W",
+        "GPS Lat (N/S),LONG_DEC (E/W)\n-50,-7\n-50.01,-7.01",
+        "Lat (NAD83),Lon (NAD83)\n50-00-00.0 S,007-00-00.0 W\n50-00-36.0 S,007-00-36.0 W",
+    ],
+)
+def test_south_and_west_however_they_are_stated(content):
+    xy_m = listed(content).site_xy_m
+    np.testing.assert_allclose(xy_m[1] - xy_m[0], [-716.9, -1112.3], atol=0.1)  # as above, mirrored
+
+
+def test_a_sector_called_west_is_no_hemisphere():
+    xy_m = listed("lat,lon,sector\n50,7,W\n50,7.01,W").site_xy_m
+    assert xy_m[1, 0] - xy_m[0, 0] == pytest.approx(716.96, abs=0.01)
+
+
+@pytest.mark.parametrize("header", ["z", "Height (m)", "Speed (km/h)"])
+def test_a_users_own_height_or_speed_is_not_dropped_silently(header):
+    with pytest.warns(ModelWarning, match="users take their height and speed from the scenario"):
+        fixed_users(with_users(f"x,y,{header}\n100,200,10"))

@@ -54,6 +54,8 @@ def test_a_compass_azimuth_points_at_the_place_that_it_has_on_the_globe():
         ("site,x,y,azimuth\nA,0,0,0\nA,700,0,120", "line 3: the site 'A' is repeated 700 m from its place in line 2"),
         ("x_m,y_m\n13.4,52.5\n13.5,52.6", "line 3: all sites lie within a metre of each other; if x and y are degrees"),
         ("lat,lon\n50,7\n50.1,7\n50,-7", "line 4: this place is 1,000 km from the network's centre"),
+        ("lat,Lon (W)\n51,0.1\n51,-0.1", "line 3: column 'Lon (W)': the header names the side, so a minus sign"),
+        ("x,y,UTM Zone\n703000,0,32T\n704000,0,32U\n297000,0,33U", "line 4: 'UTM Zone' changes"),
         ("x,y,sectors\n0,0,2.5", "line 2: column 'sectors': 2.5 is not a whole number"),
         ("x,y,counted\n0,0,maybe", "line 2: column 'counted': 'maybe' is not allowed"),
         ("x,y,counted\n0,0,no", "line 1: no site is marked as counted"),
@@ -71,11 +73,27 @@ def test_doubtful_lists_are_refused(content, message):
         ("site,x,y,azimuth\nA,0,0,0\nA,9,0,120", "sectors of a site stand apart"),
         ("x,y,azimuth,height\n0,0,0,20\n0,0,0,25", "sectors of a site point the same way"),
         ("x,y,tilt\n0,0,6", "tilt changes nothing without a vertical pattern"),
+        ("x,y,height\n0,0,20\n500,0,-", "the height is empty in 1 of 2 rows"),
+        ("x,y,Active\n0,0,True\n500,0,False", "'Active' is not read; every row transmits"),
+        ("x,y,Band (MHz)\n0,0,800\n500,0,1800", "is not read; all sectors share the scenario's carrier"),
+        ("x,y,Gain (dBi)\n0,0,15\n500,0,18", "is not read; only an antenna file sets"),
+        ("cell,x,y,azimuth\na,0,0,0\nb,3,0,120\nc,900,0,0", "lines 2 and 3 are taken as two sites"),
     ],
 )
 def test_what_may_not_be_meant_is_warned_of(content, message):
     with pytest.warns(ModelWarning, match=message):
         listed(content)
+
+
+def test_downtilts_with_a_minus_sign_are_warned_of():
+    vertical = {"bs.pattern.vertical_beamwidth_deg": 10}
+    listed("x,y,tilt,e-tilt\n0,0,-2,8", vertical)
+    with pytest.warns(ModelWarning, match="the antennas point up"):
+        listed("x,y,tilt\n0,0,-6\n500,0,0", vertical)
+
+
+def test_a_list_in_km_without_a_unit_is_named_as_the_cause():
+    assert "sites.csv: the sites span only 10 m; if x and y are km" in refusal(listed, "x,y\n0,0\n5,3\n10,7")
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 
 from syssim.scenario.positions import X, Y
-from syssim.scenario.site_list import ELECTRICAL_TILT, HEIGHT, SITE, SITE_LIST, TILT
-from tests.scenario.files import DATE, PADDED, given, refusal, workbook, zipped
+from syssim.scenario.site_columns import ELECTRICAL_TILT, HEIGHT, SITE, SITE_LIST, TILT
+from tests.scenario.files import DATE, FEET, PADDED, given, refusal, workbook, zipped
 
 EXPECTED = ["007", "Köln"], [1250.5, -300], [0, 2000], [30.48, 15.24]
 HEADER = ["Site", "X", "Y", "Height"]
@@ -32,6 +32,13 @@ SPELLINGS = {
     "workbook with formulas": workbook(
         {"Sites": [HEADER, [(PADDED, "<v>7</v>"), "1250,5", 0, ("", "<f>100*0.3048</f><v>30.48</v>")], ROWS[1]]}
     ),
+    "header of two rows": "Site,Position,,Height\n,X,Y,\n007,1250.5,0,30.48\nKöln,-300,2000,15.24\n",
+    "ids as formulas": 'site,x,y,height\n="007",1250.5,0,30.48\n="Köln",-300,2000,15.24\n',
+    "tower and antenna": "site,x,y,Tower Height (ft),Rad Center (ft)\n007,1250.5,0,180,100\nKöln,-300,2000,60,50\n",
+    "feet in the number format": workbook(
+        {"S": [HEADER, [*ROWS[0][:3], (FEET, "<v>100</v>")], [*ROWS[1][:3], (FEET, "<v>50</v>")]]}
+    ),
+    "header coloured to the end": workbook({"S": [HEADER + [None] * 1200, *ROWS]}),
     "hidden sheet": workbook({"Old": [HEADER, ["a", 1, 2, 3]], "New": [HEADER, *ROWS]}, hidden=["Old"]),
 }
 
@@ -72,6 +79,21 @@ def test_a_misspelt_column_is_noted():
 
 
 @pytest.mark.parametrize(
+    ("header", "name"), [("z_m", "height"), ("Az1", "azimuth"), ("EIRP (dBm)", "power"), ("Uptilt", "tilt")]
+)
+def test_a_column_that_may_mean_a_missing_one_is_noted(header, name):
+    [note] = SITE_LIST.read(given(f"x,y,{header},Tower Type\n0,0,30,mast")).notes
+    assert f"{header!r} is not read; if it is the {name}," in note
+
+
+def test_a_remark_under_an_empty_row_ends_the_table():
+    content = SPELLINGS["clean"] + ",,,\nMade in June,,,\nSource: planning\n"
+    assert read(content) == EXPECTED
+    assert "from line 5 on" in SITE_LIST.read(given(content)).notes[0]
+    assert "line 4: column 'x': the cell is empty" in refusal(read, SPELLINGS["clean"] + "Bad Ems,,,\n")
+
+
+@pytest.mark.parametrize(
     ("content", "message"),
     [
         ("", ": the file is empty"),
@@ -89,6 +111,8 @@ def test_a_misspelt_column_is_noted():
         ('x,y,height,note\n1,2,3,"tall\n4,5,6,low', ', line 2: a quote (") opens here'),
         ("site,x,y,height\nA,1,2,3\nB,4,5,6\nTotal,5,7,9", ", line 4: 'Total' seems to sum up the rows"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", ": this is an old or password-protected Excel file"),
+        (b"PK\x03\x04mimetypeapplication/vnd.oasis.opendocument.spreadsheet", ": this is an OpenDocument file"),
+        (workbook({"S": [HEADER + [None] * 1200 + ["far"], *ROWS]}), ", line 1: the row is wider than the limit"),
         (zipped({"content.xml": ""}), ": this is not a readable xlsx workbook"),
         (workbook({"S": [HEADER, ["A", 1, 2, ("", "<f>B2</f><v></v>")]]}), ": the formula in cell D2 was never"),
         (workbook({"S": [HEADER, ["A", 1, 2, (' t="e"', "<v>#N/A</v>")]]}), ", line 2: column 'Height': '#N/A'"),
