@@ -32,6 +32,8 @@ class Manifest(BaseModel):
     """Of syssim's own code and data."""
     plugins: dict[str, str] = {}
     """The fingerprint of each plug-in's code, by the scenario key that names it."""
+    plugin_files: tuple[str, ...] = ()
+    """Those of the files under plugins/ that --plugin must name. The rest are modules that they import."""
     versions: dict[str, str] = {}
     command: str = ""
     warnings: tuple[str, ...] = ()

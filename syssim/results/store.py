@@ -67,7 +67,7 @@ def write_tables(results: Results, folder: Path) -> Results:
     stage = new_stage(folder)
     save_scenario(results.scenario, stage)
     for name, content in results._plugin_files.items():
-        (stage / PLUGINS).mkdir(exist_ok=True)
+        (stage / PLUGINS / name).parent.mkdir(parents=True, exist_ok=True)
         (stage / PLUGINS / name).write_bytes(content)
     for name, table in {**drop_tables(results), "sinr": results.sinr}.items():
         table.to_parquet(stage / f"{name}.parquet", index=False)
@@ -133,5 +133,6 @@ def load_results(folder: str | Path) -> Results:
         scenario = scenario.model_copy(update={"drops": int(users["drop"].max()) + 1})
     # A spreadsheet rounds what it saves, so a summary that was touched is worked out again.
     summary = _read_summary(folder / SUMMARY) if intact(SUMMARY) else summarise(scenario, users, sectors)
-    plugins = {path.name: path.read_bytes() for path in (folder / PLUGINS).glob("*.py")}
+    copies = folder / PLUGINS
+    plugins = {path.relative_to(copies).as_posix(): path.read_bytes() for path in copies.rglob("*.py")}
     return Results(scenario, manifest, users, sectors, summary, counts, links, _trace_file(folder), plugins)

@@ -139,8 +139,9 @@ def _own_command(plan: Plan) -> str:
     words = ["syssim", "compare", *(f"{folder}/{SCENARIO}" for folder in folders.values())]
     plugins: dict[bytes, str] = {}  # by content, so that each is loaded once
     for label, entry in plan.entries.items():
-        files = entry.finished._plugin_files if entry.finished else plugin_files(entry.scenario)
-        plugins |= {content: f"{folders[label]}/{PLUGINS}/{name}" for name, content in files.items()}
+        files = entry.finished._plugin_files if entry.finished else plugin_files(entry.scenario)[1]
+        names = [name for name in entry.manifest.plugin_files if name in files]
+        plugins |= {files[name]: f"{folders[label]}/{PLUGINS}/{name}" for name in names}
     words += [word for path in plugins.values() for word in ("--plugin", path)]
     return shlex.join(words + ["--allow-differences"] * bool(world_differences(list(plan.entries.values()))))
 

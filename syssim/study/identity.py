@@ -52,14 +52,15 @@ def differences(each: Sequence[Keys]) -> dict[str, list[object]]:
 def new_manifest(scenario: Scenario, command: str = "") -> Manifest:
     """The manifest of a run that is about to start. The default command repeats it from within its folder."""
     plugins = {key: CodeDigest(type(model)).text for key, model in plugins_of(scenario)}
+    files, _ = plugin_files(scenario)
     return Manifest(
         fingerprint=digest([keys_of(scenario, plugins, OUTSIDE_A_DROP), code_fingerprint()]),
         methodology_fingerprint=digest(keys_of(scenario, plugins, OUTSIDE_THE_WORLD)),
         code_fingerprint=code_fingerprint(),
         plugins=plugins,
+        plugin_files=files,
         versions=package_versions(),
-        command=command
-        or " --plugin plugins/".join(["syssim run scenario.yaml", *map(shlex.quote, plugin_files(scenario))]),
+        command=command or " --plugin plugins/".join(["syssim run scenario.yaml", *map(shlex.quote, files)]),
     )
 
 

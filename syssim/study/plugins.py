@@ -16,11 +16,12 @@ from syssim.common.choices import REGISTRY, Choice, Options, is_built_in, regist
 from syssim.common.errors import InputError, PluginError
 from syssim.scenario.schema import Scenario
 from syssim.study.code_digest import CodeDigest
+from syssim.study.plugin_sources import PluginSource, lay_out, read_source
 
 ENTRY_POINT_GROUP = "syssim.plugins"
 
-_sources: dict[str, tuple[str, bytes]] = {}
-"""The name and content of each loaded file, by its module's name."""
+_sources: dict[type[Choice], PluginSource] = {}
+"""The file that brought each model."""
 
 
 def load_plugin(file: str | Path) -> None:
@@ -43,10 +44,10 @@ def load_plugin(file: str | Path) -> None:
         place = f", line {lines[-1]}" if lines else ""
         cause = error if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
         raise PluginError(f"the plug-in {file}{place} failed to load: {cause}") from error
-    known_already = module.__name__ in _sources or any(map(_is_plugin, vars(module).values()))
-    if _registered() == before and not known_already:
+    new, held = _registered() - before, set(filter(_is_plugin, vars(module).values()))
+    if not (new or held or any(known.content == source for known in _sources.values())):
         raise PluginError(f'the plug-in {file} registers nothing: put @syssim.register("its-name") on its class')
-    _sources[module.__name__] = path.name, source
+    _sources.update(dict.fromkeys(new | (held - _sources.keys()), read_source(path, source)))
 
 
 def _registered() -> set[type[Choice]]:
@@ -80,13 +81,10 @@ def plugins_of(value: object, key: str = "") -> Iterator[tuple[str, Choice]]:
         yield from plugins_of(child, f"{key}.{name}".lstrip("."))
 
 
-def plugin_files(scenario: Scenario) -> dict[str, bytes]:
-    """The content of the plug-in files that a scenario uses, by a file name of its own."""
-    modules = {type(model).__module__ for _, model in plugins_of(scenario)}
-    files: dict[str, bytes] = {}
-    for name, source in sorted(_sources[module] for module in modules & _sources.keys()):
-        files[f"{len(files)}-{name}" if name in files else name] = source
-    return files
+def plugin_files(scenario: Scenario) -> tuple[tuple[str, ...], dict[str, bytes]]:
+    """The plug-in files that a scenario uses, and by name the content of those and of their helpers."""
+    used = [_sources[type(model)] for _, model in plugins_of(scenario) if type(model) in _sources]
+    return lay_out(list({source.content: source for source in used}.values()))
 
 
 def pack(scenario: Scenario) -> bytes:

@@ -114,7 +114,7 @@ class Run:
 
     def finish(self, results: Results) -> Results:
         """Store the tables. Without a folder of the user's, only the trace stays on disk."""
-        results = replace(results, _plugin_files=plugin_files(self.scenario))
+        results = replace(results, _plugin_files=plugin_files(self.scenario)[1])
         if not self.scratch:
             return write_tables(results, self.folder)
         has_trace = join_trace(self.folder, results.scenario, self.folder / TRACE)

@@ -38,6 +38,28 @@ def test_a_file_is_used_and_copied_but_never_run_from_the_folder(tmp_path):
     assert_same_tables(syssim.run(out / "scenario.yaml", out=out, report=False), results)
 
 
+@pytest.mark.parametrize("home", ["loss.py", "own_laws/law.py"])
+def test_the_folder_keeps_the_modules_that_a_plugin_imports(tmp_path, monkeypatch, home):
+    monkeypatch.setattr("syssim.api.draw_results", lambda *_: None)
+    law = LOSS_PLUGIN.replace("SLOPE_DB = 35.0", "from own_slope import SLOPE_DB")
+    files = {"loss.py": "import own_laws.law", "own_laws/law.py": "", "own_slope.py": "SLOPE_DB = 35.0", home: law}
+    files["loss.py"] += "\nimport own_laws"
+    (tmp_path / "own_laws").mkdir()
+    for name, source in (files | {"private.py": "unused = 1"}).items():
+        (tmp_path / name).write_text(source)
+    try:
+        syssim.run(loaded(tmp_path, files["loss.py"]), out=tmp_path / "out")
+    finally:
+        for name in "own_laws", "own_laws.law", "own_slope":
+            sys.modules.pop(name, None)
+    results = syssim.load_results(tmp_path / "out")
+    results.save(tmp_path / "copy")
+    copies = tmp_path / "copy" / "plugins"
+    assert {path.relative_to(copies).as_posix(): path.read_text() for path in copies.rglob("*.py")} == files
+    assert results.manifest.command == "syssim run scenario.yaml --plugin plugins/loss.py"
+    assert syssim.compare({"a": results, "b": results}).command.endswith("yaml --plugin 2-b/plugins/loss.py")
+
+
 def test_an_edited_plugin_is_another_scenario_and_another_world(tmp_path):
     first = syssim.run(loaded(tmp_path), out=tmp_path / "out", report=False)
     edited = loaded(tmp_path, LOSS_PLUGIN.replace("35.0", "36.0"))
