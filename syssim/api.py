@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pandas as pd
 
 from syssim.common.errors import InputError
 from syssim.results import store, tables
@@ -27,17 +29,24 @@ __all__ = [
 class Results(tables.Results):
     """The tables of a run: `users`, `sectors`, `sinr` and `summary`, and on request `links` and `trace`."""
 
+    _as_run: tables.Results | None = None
+
     def save(self, folder: str | Path) -> None:
         """Write the tables, plots and report. A folder that holds something else is refused."""
-        running.save_results(self, Path(folder).expanduser(), draw_results)
+        running.save_results(self._as_run or self, Path(folder).expanduser(), draw_results)
 
 
 class Comparison(comparison.Comparison):
     """Gains over the first proposal in `table`, and each proposal's tables in `results`."""
 
+    _as_run: comparison.Comparison | None = None
+
     def save(self, folder: str | Path) -> None:
         """Write comparison.csv, the plots, the report and a results folder for each proposal."""
-        comparison.save_comparison(self, Path(folder).expanduser(), draw_comparison)
+        comparison.save_comparison(self._as_run or self, Path(folder).expanduser(), draw_comparison)
+
+
+Offered = TypeVar("Offered", Results, Comparison)
 
 
 def draw_results(results: tables.Results, folder: Path) -> None:
@@ -54,8 +63,14 @@ def draw_comparison(outcome: comparison.Comparison, folder: Path) -> None:
     write_comparison_report(outcome, folder)
 
 
-def _contents(outcome: tables.Results | comparison.Comparison) -> dict[str, Any]:
-    return {field.name: getattr(outcome, field.name) for field in fields(outcome)}
+def _handed_out(kind: type[Offered], outcome: tables.Results | comparison.Comparison, **changes: Any) -> Offered:
+    """With tables that are the user's to edit. Were an edit saved, a later run would take it for a drop's own."""
+    deep = pd.__version__.startswith("2.")  # later versions copy on write
+    members = {field.name: getattr(outcome, field.name) for field in fields(outcome)}
+    copies: dict[str, Any] = {name: each.copy(deep) for name, each in members.items() if isinstance(each, pd.DataFrame)}
+    offered = kind(**members | copies | changes)
+    vars(offered)["_as_run"] = outcome
+    return offered
 
 
 def _folder(out: str | Path | None) -> Path | None:
@@ -71,7 +86,7 @@ def load_scenario(source: str | Path | Scenario, overrides: Mapping[str, object]
 def load_results(folder: str | Path) -> Results:
     """Open a finished results folder. It needs no plug-in, and no code in the folder is run."""
     load_entry_points()
-    return Results(**_contents(store.load_results(folder)))
+    return _handed_out(Results, store.load_results(folder))
 
 
 def run(
@@ -94,7 +109,7 @@ def run(
     scenario, aim = load_scenario(scenario), goal(precision, max_drops)
     with terminal_progress() as progress, running.Runner(workers, cluster, progress) as runner:
         results = running.run(scenario, runner, _folder(out), precision=aim, report=draw_results if report else None)
-    return Results(**_contents(results))
+    return _handed_out(Results, results)
 
 
 def compare(
@@ -120,16 +135,15 @@ def compare(
     if not isinstance(proposals, Mapping | Sequence):
         raise InputError(f"proposals must be a mapping or a list of scenarios or results, not {proposals!r}")
     sources = proposals if isinstance(proposals, Mapping) else methodology.labelled(proposals)
-    plan, aim = (
-        methodology.plan(sources, {} if vary is None else vary, {}, allow_differences),
-        goal(precision, max_drops),
-    )
+    sources = {label: getattr(each, "_as_run", None) or each for label, each in sources.items()}
+    plan = methodology.plan(sources, {} if vary is None else vary, {}, allow_differences)
+    aim = goal(precision, max_drops)
     with terminal_progress() as progress, running.Runner(workers, cluster, progress) as runner:
         outcome = comparison.compare(
             plan, runner, _folder(out), precision=aim, report=draw_comparison if report else None
         )
-    results = {label: Results(**_contents(each)) for label, each in outcome.results.items()}
-    return Comparison(**{**_contents(outcome), "results": results})
+    results = {label: _handed_out(Results, each) for label, each in outcome.results.items()}
+    return _handed_out(Comparison, outcome, results=results)
 
 
 def draw_channel(channel: "ChannelSource", **setup: Any) -> "LinkChannel":

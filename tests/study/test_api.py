@@ -11,7 +11,7 @@ import syssim
 from syssim.results.gains import COLUMNS
 from syssim.results.manifest import Manifest
 from syssim.results.metrics import METRICS
-from tests.studies import FRAMES, SMALL, framed
+from tests.studies import FRAMES, SMALL, assert_same_tables, framed, small
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -61,3 +61,19 @@ def test_every_column_metric_and_manifest_key_is_described_and_no_other(tmp_path
     assert first_column(section("results", "Metrics")) == set(METRICS)
     assert first_column(section("results", "manifest")) == set(Manifest.model_fields)
     assert first_column(section("comparing", "comparison.csv")) == set(COLUMNS)
+
+
+def test_edits_to_the_tables_are_never_saved_or_compared(tmp_path, monkeypatch):
+    monkeypatch.setattr("syssim.api.draw_results", lambda *_: None)
+    monkeypatch.setattr("syssim.api.draw_comparison", lambda *_: None)
+    results = syssim.run(small(), out=tmp_path / "run")
+    comparison = syssim.compare({"edited": results, "fresh": small()})
+    for each in results, comparison.results["edited"]:
+        each.users["note"] = "mine"
+        each.users.loc[:, "geometry_db"] = 0.0
+    assert (results.users["geometry_db"] == 0).all()
+    assert (syssim.compare([results, small()]).table["difference"] == 0).all()
+    results.save(tmp_path / "run")
+    comparison.save(tmp_path / "both")
+    for folder in tmp_path / "run", tmp_path / "both" / "1-edited":
+        assert_same_tables(syssim.run(small(drops=5), out=folder), syssim.run(small(drops=5)))
