@@ -1,6 +1,7 @@
 """Errors and warnings as plain messages, and the exit status that goes with each."""
 
 import functools
+import signal
 import sys
 import warnings
 from collections.abc import Callable
@@ -42,6 +43,8 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
                 shown.add(text)
                 print(f"Warning: {text}", file=sys.stderr)
 
+        # `kill` and batch systems send this. As Ctrl-C, it stops the workers and says how to go on.
+        on_terminate = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             with warnings.catch_warnings():
                 warnings.showwarning = show
@@ -58,5 +61,7 @@ def guarded(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             if not _interrupted(error):
                 raise
             _stop(FAILED, "Interrupted.", error)
+        finally:
+            signal.signal(signal.SIGTERM, on_terminate)
 
     return call

@@ -1,4 +1,5 @@
 import errno
+import signal
 
 import pytest
 
@@ -29,6 +30,14 @@ def test_what_is_not_the_inputs_fault_exits_with_1_and_says_how_to_go_on(command
     outcome = command(f"{verb} urban-macro {TINY} --out out")
     assert (outcome.status, outcome.out) == (1, "")
     assert words in outcome.err and "kept in out" in outcome.err
+
+
+def test_a_request_to_terminate_ends_the_run_as_ctrl_c_does(command, monkeypatch):
+    monkeypatch.setattr(worker, "run_drop", lambda *_: signal.getsignal(signal.SIGTERM)(signal.SIGTERM, None))
+    before = signal.getsignal(signal.SIGTERM)
+    outcome = command(f"run urban-macro {TINY} --out out")
+    assert outcome.status == 1 and "Interrupted" in outcome.err and "kept in out" in outcome.err
+    assert signal.getsignal(signal.SIGTERM) == before
 
 
 def test_a_fault_of_our_own_keeps_its_traceback(command, monkeypatch):
