@@ -94,7 +94,9 @@ def show_comparison(comparison: Comparison) -> None:
 def _gain_row(metric: str, row: "pd.Series[float]") -> list[object]:
     """In percent where that is natural, and otherwise as a difference."""
     unbounded = math.isnan(row["gain_ci_low"]) and not math.isnan(row["difference_ci_low"])
-    if METRICS[metric].unit == "dB" or math.isnan(row["gain_percent"]) or unbounded:
+    if math.isnan(row["difference"]):
+        gain, interval = "-", "none"
+    elif METRICS[metric].unit == "dB" or math.isnan(row["gain_percent"]) or unbounded:
         gain = f"{_number(row['difference'], '+.3g')} {METRICS[metric].unit}".rstrip()
         interval = _range(row["difference_ci_low"], row["difference_ci_high"], "+.3g")
     else:

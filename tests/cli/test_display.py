@@ -19,3 +19,8 @@ ROW = {"base": 2, "value": 3, "difference": 1, "difference_ci_low": 0.5, "differ
 def test_the_interval_shown_is_the_one_that_gave_the_verdict(gain, shown):
     row = pd.Series(ROW | dict(zip(["gain_percent", "gain_ci_low", "gain_ci_high"], gain, strict=True)))
     assert _gain_row("edge_user_mbps", row) == ["edge_user_mbps", "2", "3", *shown, "better"]
+
+
+def test_a_metric_that_the_baseline_lacks_has_a_dash_without_a_unit():
+    row = pd.Series(dict.fromkeys([*ROW, "gain_percent", "gain_ci_low"], math.nan) | {"value": 3, "verdict": "none"})
+    assert _gain_row("edge_user_mbps", row)[1:5] == ["-", "3", "-", "none"]
