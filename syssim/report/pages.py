@@ -31,14 +31,15 @@ def write_report(results: Results, folder: str | Path) -> Path:
     folder = Path(folder)
     folder.mkdir(parents=True, exist_ok=True)
     summary = scores(results.summary)
-    second = [name for name in SECOND_METRICS if name in summary]
+    main = main_metrics(list(summary))
+    second = [name for name in SECOND_METRICS if name in summary and name not in main]
     return write_page(
         "run.html",
         folder,
         title=results.scenario.description or f"A run on {results.scenario.channel.name}",
         subtitle="",
         summary=summary,
-        leading=[*main_metrics(list(summary)), *second[:2]],
+        leading=[*main, *second[:2]],
         warnings=results.manifest.warnings,
         command=results.manifest.command,
         assumptions=assumptions([results]),

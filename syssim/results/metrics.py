@@ -71,6 +71,8 @@ METRICS: dict[str, Metric] = {
 
 def main_metrics(present: list[str]) -> list[str]:
     """Of a run's metrics, the two that lead: one for the whole network and one for its edge."""
+    if "voice_outage" in present:
+        return ["delay_ms", "voice_outage"]
     if "perceived_mbps" in present:
         return ["perceived_mbps", "edge_perceived_mbps"]
     if "sector_bps_per_hz" in present:
@@ -140,7 +142,12 @@ def _throughput(scenario: Scenario, users: _Counted, sectors: _Counted) -> Itera
     yield "median_user_mbps", partial(user.quantile, share=0.5)
     yield "edge_user_mbps", partial(user.quantile, share=EDGE_SHARE)
     yield "edge_user_bps_per_hz", lambda weights: user.quantile(weights, EDGE_SHARE) / bandwidth_mhz
-    yield "outage", users.sample(1.0 * (users["throughput_mbps"] < scenario.output.outage_mbps)).mean
+    if "late_share" not in users:  # voice has an outage of its own
+        rate_mbps = users["perceived_mbps" if "transfers" in users else "throughput_mbps"]
+        yield (
+            "outage",
+            users.sample(np.where(np.isnan(rate_mbps), np.nan, rate_mbps < scenario.output.outage_mbps)).mean,
+        )
     yield "jain_index", partial(jain_index, user)
     yield "fairness_margin", partial(fairness_margin, user)
 

@@ -193,7 +193,7 @@ class Output(Options):
     trace: bool | Trace = False
     """Write `trace.parquet`, with a row for each transmission: true, or the drops and users to follow."""
     outage_mbps: float = Field(0.1, ge=0, le=1e6)
-    """A user with less throughput is in outage."""
+    """A user with less throughput is in outage; with files or pages, less perceived throughput."""
 
 
 class Scenario(Options):

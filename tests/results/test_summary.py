@@ -51,7 +51,6 @@ def test_every_metric_on_a_worked_example():
         "delay_ms": 20,
         "loss": 0.1,
         "voice_outage": 1 / 3,
-        "outage": 0.25,
         "jain_index": 64 / (4 * 26),
         "fairness_margin": 0.1 - 0.25,
         "block_error_rate": 0.1,
@@ -61,10 +60,16 @@ def test_every_metric_on_a_worked_example():
         **{"geometry_p5_db": 0.15, "geometry_p50_db": 1.5, "geometry_p95_db": 2.85},
         **{"coupling_gain_p5_db": -98.5, "coupling_gain_p50_db": -85, "coupling_gain_p95_db": -71.5},
     }
-    assert list(summary.index) == list(METRICS)
+    assert list(summary.index) == [name for name in METRICS if name != "outage"]
     assert summary["value"].to_dict() == pytest.approx(expected)
     assert (summary["ci_low"] <= summary["value"]).all() and (summary["value"] <= summary["ci_high"]).all()
     assert summary.loc["utilisation", ["ci_low", "ci_high"]].tolist() == [0, 1]
+
+
+@pytest.mark.parametrize(("lacking", "share"), [(["late_share"], 1 / 3), (["late_share", "transfers"], 3 / 4)])
+def test_outage_goes_by_perceived_throughput_where_there_are_transfers(lacking, share):
+    summary = summarise(small(drops=2, frames=1, output__outage_mbps=3.5), USERS.drop(columns=lacking), SECTORS)
+    assert summary.set_index("metric").loc["outage", "value"] == pytest.approx(share)
 
 
 def test_without_frames_only_large_scale_metrics_appear():

@@ -122,7 +122,7 @@ def may_be_undefined(users):
     if "blocks" in counted and not counted["blocks"].any():
         names.add("block_error_rate")
     if "transfers" in counted and not counted["transfers"].any():
-        names |= {"perceived_mbps", "edge_perceived_mbps", "delay_ms", "voice_outage"}
+        names |= {"perceived_mbps", "edge_perceived_mbps", "delay_ms", "voice_outage", "outage"}
     return names
 
 
