@@ -11,5 +11,5 @@ proposal:
   scheduler: equal-share
   uplink_waveform: single-carrier
   power_control: {p0_dbm: -106, alpha: 1}
-  reports: {period_ms: 1, delay_ms: 7, wideband: false}
+  reports: {period_ms: 1, delay_ms: 7, interference_average_ms: 0, wideband: false}
   overhead: 0.2              # 144 data symbols in a block of 180 kHz by 1 ms

@@ -70,7 +70,7 @@ class RayBank:
         self.bs_part = row_array(*link, shape.taps, shape.sectors, shape.bs, shape.rays)
         self.ms_part = row_array(*link, shape.taps, shape.ms, shape.rays)
         self._taps = row_array(block_frames, *link, shape.sectors, shape.bs, shape.ms, shape.taps)
-        self._block = -1
+        self._block: int | None = None
 
     def put(
         self,

@@ -15,14 +15,14 @@ from pydantic import ValidationError
 from syssim.channel.evolve import taps_at
 from syssim.channel.geometric.scm import MacroScm
 from syssim.channel.link_setup import LinkSetup
-from syssim.channel.model import ChannelModel
+from syssim.channel.model import ChannelModel, draw_rays
 from syssim.channel.pulse import Pulse, pulse_matrix, raised_cosine
 from syssim.channel.rays import Links, Rays
 from syssim.channel.sizes import COMPLEX_BYTES, require_memory
 from syssim.channel.tapped.line import TappedChannel
 from syssim.channel.waveform import WaveformFilter
 from syssim.common.arrays import ComplexArray, FloatArray
-from syssim.common.choices import Options, blame, checked, lookup, nearest_hint
+from syssim.common.choices import Options, blame, lookup, nearest_hint
 from syssim.common.errors import InputError, ModelWarning
 from syssim.common.streams import Streams
 from syssim.common.units import phasor
@@ -177,17 +177,7 @@ def _draw(model: ChannelModel, setup: LinkSetup) -> LinkChannel:
     streams = Streams(setup.seed).under("link")
     with blame(model):
         links = setup.make_links(model.spread_correlation(), streams)
-        rays = model.draw(links, streams.under("channel"))
-        taps, count = rays.sizes()[-2:]
-    n, bs, ms = len(links), links.bs_array.size, links.ms_array.size
-    rays = Rays(
-        checked(model, "delays_s", rays.delays_s, (n, taps), bounds=(0, 1)),
-        checked(model, "doppler_hz", rays.doppler_hz, (n, taps, count)),
-        checked(model, "gain", rays.gain, (n, 1, taps, count), np.complex64),
-        checked(model, "bs_response", rays.bs_response, (n, 1, bs, taps, count), np.complex64),
-        checked(model, "ms_response", rays.ms_response, (n, ms, taps, count), np.complex64),
-    )
-    return LinkChannel(model, setup, links, rays)
+    return LinkChannel(model, setup, links, draw_rays(model, links, streams.under("channel")))
 
 
 def _model(channel: ChannelSource) -> ChannelModel:

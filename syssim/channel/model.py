@@ -6,7 +6,7 @@ import numpy as np
 
 from syssim.channel.rays import Links, Rays, Spreads
 from syssim.common.arrays import ComplexArray, FloatArray
-from syssim.common.choices import Choice
+from syssim.common.choices import Choice, ask, blame, checked, checked_kind
 from syssim.common.errors import InputError
 from syssim.common.streams import Streams
 from syssim.network.antenna import AntennaArray
@@ -50,3 +50,18 @@ class ChannelModel(Choice):
     def correlation_matrices(self, links: Links) -> tuple[ComplexArray, ComplexArray] | None:
         """The BS and MS matrices [link, element, element] of the first sector, if the model colours with any."""
         return None
+
+
+def draw_rays(model: ChannelModel, links: Links, streams: Streams) -> Rays:
+    """The links' rays. Those of a user's own model are checked."""
+    rays = checked_kind(model, ask(model, model.draw, links, streams), Rays)
+    with blame(model):
+        count, paths = len(links), rays.sizes()[4:]
+    sectors, bs, ms = links.sectors, links.bs_array.size, links.ms_array.size
+    return Rays(
+        checked(model, "delays_s", rays.delays_s, (count, paths[0]), bounds=(0, 1)),
+        checked(model, "doppler_hz", rays.doppler_hz, (count, *paths)),
+        checked(model, "gain", rays.gain, (count, sectors, *paths), np.complex64),
+        checked(model, "bs_response", rays.bs_response, (count, sectors, bs, *paths), np.complex64),
+        checked(model, "ms_response", rays.ms_response, (count, ms, *paths), np.complex64),
+    )

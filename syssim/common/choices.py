@@ -1,10 +1,11 @@
 """Named choices: a scenario picks a model by name, and the model's fields are its options."""
 
+import dataclasses
 import difflib
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +32,8 @@ class Choice(Options):
 REGISTRY: dict[str, dict[str, type[Choice]]] = {}
 """The registered classes, by kind and name."""
 
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
 ChoiceClass = TypeVar("ChoiceClass", bound=type[Choice])
 
 
@@ -87,16 +90,35 @@ def blame(model: Choice) -> Iterator[None]:
         yield
     except (InputError, MemoryError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if is_built_in(type(model)):
             raise
         trace = error.__traceback__
         place = ""
         while trace is not None:
             if trace.tb_frame.f_globals.get("__name__") == type(model).__module__:
-                place = f" ({trace.tb_frame.f_code.co_filename}, line {trace.tb_lineno})"
+                # On a worker, only the globals still name the file.
+                file = trace.tb_frame.f_globals.get("__file__", trace.tb_frame.f_code.co_filename)
+                place = f" ({file}, line {trace.tb_lineno})"
             trace = trace.tb_next
         raise PluginError(f"{model.kind} {model.name!r} failed{place}: {type(error).__name__}: {error}") from error
+
+
+def ask(
+    model: Choice, method: Callable[Arguments, Answer], *given: Arguments.args, **named: Arguments.kwargs
+) -> Answer:
+    """Call a method of a model. A user's own is blamed for its failures, and gets copies that it is free to change."""
+    if is_built_in(type(model)):
+        return method(*given, **named)
+    with blame(model):
+        return method(*map(_copied, given), **named)
+
+
+def _copied(value: Any) -> Any:
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        fields = dataclasses.fields(value)
+        return dataclasses.replace(value, **{field.name: _copied(getattr(value, field.name)) for field in fields})
+    return value.copy("K") if isinstance(value, np.ndarray) else value
 
 
 def checked(
@@ -127,3 +149,10 @@ def checked(
             f"{start} from {array.min():g} to {array.max():g}; it must lie from {bounds[0]:g} to {bounds[1]:g}"
         )
     return array.astype(dtype, copy=False)
+
+
+def checked_kind(model: Choice, value: object, kind: type[Answer]) -> Answer:
+    """What a model returned, if it is of the class that it should be."""
+    if not isinstance(value, kind):
+        raise PluginError(f"{model.kind} {model.name!r} returned {type(value).__name__}, not syssim.{kind.__name__}")
+    return value

@@ -35,6 +35,10 @@ class Air(ABC):
         self._grid = Grid(points, carrier.occupied_hz / points)
         colour = world.layout.sector_colour[world.serving]
         self._usable = proposal.reuse.usable(world.serving, colour, world.geometry_db, self._subbands)
+        self._band = np.zeros((world.layout.sectors, self._subbands), bool)
+        """[sector, subband]: what its users may have, or all if it has none."""
+        np.logical_or.at(self._band, world.serving, self._usable)
+        self._band[~self._band.any(axis=1)] = True
 
     def _draw(self, scale: FloatArray) -> None:
         """Draw the rays. scale[user, sector] turns a link's gain into what is heard of its sender's full power."""
@@ -72,9 +76,7 @@ class Downlink(Air):
         signal_mw, interference_mw, thermal_mw = world.downlink_powers_mw()
         heard_mw = signal_mw + interference_mw + thermal_mw
         self.noise = np.maximum(thermal_mw / heard_mw, LEAST_NOISE).astype(np.float32)
-        band = np.zeros((world.layout.sectors, self._subbands), bool)
-        np.logical_or.at(band, world.serving, self._usable)
-        density = self._usable / band.mean(axis=1)[world.serving, None]
+        density = self._usable / self._band.mean(axis=1)[world.serving, None]
         self.plan = PowerPlan(np.asfortranarray(density, np.float32), limited=False)
         self._draw(from_db(world.layout.sector_power_dbm) / heard_mw[:, None])
 
@@ -118,7 +120,7 @@ class Uplink(Air):
         heard_mw = full_mw * (density[:, None] * from_db(world.coupling_gain_db)).max(axis=0) + thermal_mw
         self.noise = np.maximum(thermal_mw / heard_mw, LEAST_NOISE).astype(np.float32)
         self.over_thermal = np.ones(world.layout.sectors)
-        """[sector]: interference plus noise over noise in the last frame, linear."""
+        """[sector]: interference plus noise over noise on its band in the last frame, linear."""
         self._draw(np.broadcast_to(full_mw / heard_mw, world.pathloss_db.shape))
 
     def channel(self, frame: int) -> ComplexArray:
@@ -144,5 +146,7 @@ class Uplink(Air):
             sent[grants.user, grants.subband] = power(grants.precoder).sum(axis=(1, 2))
             white = white + self._unfaded.T @ sent
         add_identity(covariance, white[..., None])
-        self.over_thermal = diagonal(covariance).mean(axis=(1, 2, 3), dtype=float) / self.noise
+        self.over_thermal = (
+            diagonal(covariance).mean(axis=(2, 3)).mean(axis=1, dtype=float, where=self._band) / self.noise
+        )
         return users_first(users_last(covariance).take(world.serving, axis=-1))

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from syssim.channel.bank import BankShape, RayBank
+from syssim.channel.model import draw_rays
 from syssim.channel.rays import Rays
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
-from syssim.common.choices import blame, checked, is_built_in
+from syssim.common.choices import blame
 from syssim.common.errors import ModelWarning
-from syssim.engine.links import Batch, batches
+from syssim.engine.links import batches
 from syssim.engine.world import World
 from syssim.scenario.schema import Scenario
 
@@ -59,29 +60,6 @@ def faded_sectors(world: World) -> BoolArray:
     return other & (rank < count)
 
 
-def draw_rays(batch: Batch) -> Rays:
-    """The batch's rays. Those of a user's own model are checked."""
-    model, links = batch.channel, batch.links
-    with blame(model):
-        rays = model.draw(links, batch.streams)
-        if is_built_in(type(model)):
-            return rays
-        count, paths = len(links), rays.sizes()[4:]
-    return Rays(
-        checked(model, "delays_s", rays.delays_s, (count, paths[0]), bounds=(0, 1)),
-        checked(model, "doppler_hz", rays.doppler_hz, (count, *paths)),
-        checked(model, "gain", rays.gain, (count, links.sectors, *paths), np.complex64),
-        checked(
-            model,
-            "bs_response",
-            rays.bs_response,
-            (count, links.sectors, links.bs_array.size, *paths),
-            np.complex64,
-        ),
-        checked(model, "ms_response", rays.ms_response, (count, links.ms_array.size, *paths), np.complex64),
-    )
-
-
 def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[Fading]:
     """The banks of every population that has users, with each link scaled by amplitude[user, sector]."""
     layout, frame_s = world.layout, world.scenario.carrier.frame_ms / 1000
@@ -99,7 +77,7 @@ def draw_fading(world: World, amplitude: FloatArray, faded: BoolArray) -> list[F
         members = np.flatnonzero(world.crowd.population == population)
         fading, first = None, 0
         for batch in batches(world, population):
-            users, rays = batch.users, draw_rays(batch)
+            users, rays = batch.users, draw_rays(batch.channel, batch.links, batch.streams)
             if fading is None:
                 _warn_of_coarse_points(world.scenario, rays)
                 shapes = bank_shapes(world.scenario, site_sectors, len(members), rays)

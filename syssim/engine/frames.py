@@ -44,14 +44,14 @@ def run_frames(world: World, recorder: Recorder) -> None:
     start, end = -max(delay, 1), scenario.warmup_frames + scenario.frames
     grants = _pilots(world, air)
     under_way: deque[tuple[int, Report]] = deque()
-    disturbance = air.disturbance(start, grants)
+    felt, weight = air.disturbance(start, grants), _averaging_weight(scenario)
 
     for frame in range(start, end):
         channel = air.channel(frame)
         sounded = channel if amplitude is None else channel * amplitude
         measuring = (frame + delay) % period == 0
         if measuring and delay == 0:  # a bound, not a real system: the present channel with the last interference
-            under_way.append((frame, sensor.report(sounded, disturbance, usable)))
+            under_way.append((frame, sensor.report(sounded, felt, usable)))
         if frame == scenario.warmup_frames:
             queues.start_recording(frame)
         if frame >= 0:
@@ -61,8 +61,9 @@ def run_frames(world: World, recorder: Recorder) -> None:
             grants = sending.grants
 
         disturbance = air.disturbance(frame, grants)
+        felt = disturbance if weight == 1 else (1 - weight) * felt + weight * disturbance
         if measuring and delay > 0:
-            under_way.append((frame + delay, sensor.report(sounded, disturbance, usable)))
+            under_way.append((frame + delay, sensor.report(sounded, felt, usable)))
         if frame < 0:
             continue
         sinr = _receive(sending, channel, disturbance, air, sensor, mac.settings)
@@ -73,6 +74,14 @@ def run_frames(world: World, recorder: Recorder) -> None:
             if isinstance(air, Uplink):
                 recorder.add_over_thermal(air.over_thermal)
     recorder.finish(queues.columns(end))
+
+
+def _averaging_weight(scenario: Scenario) -> float:
+    """Of the newest frame, in the interference that reports go by."""
+    average_ms = scenario.proposal.reports.interference_average_ms
+    if average_ms is None:  # on the uplink the interferers change with every allocation
+        average_ms = 50 if scenario.direction == "uplink" else 0
+    return scenario.carrier.frame_ms / max(average_ms, scenario.carrier.frame_ms)
 
 
 def _receive(
@@ -143,7 +152,7 @@ def _pilots(world: World, air: Air) -> Grants:
         sector_members(world.serving, world.layout.sectors),
         np.ones((world.layout.sectors, subbands), bool),
     )
-    owner = share_band(members, free, priority, np.zeros_like(priority), np.ones(users), plan.most_subbands, False)
+    owner = share_band(members, free, priority, np.zeros_like(priority), np.ones(users), plan.most_subbands(), False)
     sector, subband = np.nonzero(owner != NOBODY)
     user = owner[sector, subband]
     antennas = proposal.ms_antennas if plan.limited else proposal.bs_antennas

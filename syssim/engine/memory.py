@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from syssim.channel.model import draw_rays
 from syssim.engine.links import BATCH_USERS, batches
 from syssim.engine.world import World, build_world
-from syssim.scenario.build import user_count
+from syssim.network.users import drop_users
+from syssim.scenario.build import build_layout, fixed_users, user_count
 from syssim.scenario.schema import Scenario
 
 PROCESS_BYTES = 250 * 2**20
@@ -25,7 +27,10 @@ def drop_bytes(scenario: Scenario) -> int:
     """An estimate, on the high side, of one worker's peak."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        world = build_world(scenario, 0, xy_m=np.zeros((1, 2)))
+        # A place that a user could really have: a plug-in's law need hold nowhere else.
+        fixed, rng = fixed_users(scenario), np.random.default_rng(0)
+        xy_m = fixed.xy_m[:1] if fixed else drop_users(build_layout(scenario), 1, scenario.users.min_distance_m, rng)
+        world = build_world(scenario, 0, xy_m)
         users = user_count(scenario)
         total = PROCESS_BYTES + LINK_BYTES * users * world.layout.sectors
         return total + (_ray_bytes(world, users) + _frame_bytes(scenario, users) if scenario.frames else 0)
@@ -33,7 +38,7 @@ def drop_bytes(scenario: Scenario) -> int:
 
 def _ray_bytes(world: World, users: int) -> int:
     """The banks, from the rays that each population's model draws for one link."""
-    from syssim.engine.fading import bank_shapes, block_frames, draw_rays  # these start Numba
+    from syssim.engine.fading import bank_shapes, block_frames  # these start Numba
 
     scenario, site_sectors = world.scenario, world.layout.site_sectors
     kept, drawing = 0, 0
@@ -41,7 +46,7 @@ def _ray_bytes(world: World, users: int) -> int:
         speed_kmh = scenario.users.speed_kmh if part is None or part.speed_kmh is None else part.speed_kmh
         crowd = replace(world.crowd, population=np.array([index]), speed_kmh=np.array([speed_kmh], float))
         batch = next(batches(replace(world, crowd=crowd), index))
-        rays = draw_rays(replace(batch, links=batch.links.take(slice(1))))
+        rays = draw_rays(batch.channel, batch.links.take(slice(1)), batch.streams)
         shapes = bank_shapes(scenario, site_sectors, math.ceil(users * (part.share if part else 1)), rays)
         kept += sum(shape.ray_bytes + block_frames(shapes[1]) * shape.frame_bytes for shape in shapes)
         whole = replace(shapes[0], users=BATCH_USERS, links=site_sectors.shape[0], sectors=site_sectors.shape[1])

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from syssim.channel.rays import Spreads
 from syssim.common.arrays import FloatArray, IntArray
-from syssim.common.choices import blame
+from syssim.common.choices import ask, checked_kind
 from syssim.common.units import to_db
 from syssim.engine.links import batches
 from syssim.engine.world import World
@@ -90,8 +91,8 @@ def link_columns(world: World, drop: int) -> Columns:
     spreads: FloatArray = np.empty((3, users, sites))
     for population in range(len(world.crowd.channels)):
         for batch in batches(world, population):
-            with blame(batch.channel):
-                drawn = batch.channel.spreads(batch.links, batch.streams)
+            model = batch.channel
+            drawn = checked_kind(model, ask(model, model.spreads, batch.links, batch.streams), Spreads)
             spreads[:, batch.users] = np.reshape(
                 [drawn.delay_ns, drawn.bs_angle_deg, drawn.ms_angle_deg], (3, -1, sites)
             )

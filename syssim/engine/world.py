@@ -6,7 +6,7 @@ import numpy as np
 
 from syssim.channel.model import ChannelModel
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
-from syssim.common.choices import blame, checked
+from syssim.common.choices import ask, checked
 from syssim.common.streams import Streams
 from syssim.common.units import THERMAL_NOISE_DBM_PER_HZ, from_db, to_db
 from syssim.network.antenna import sector_gain_db
@@ -115,8 +115,7 @@ def build_world(scenario: Scenario, drop: int, xy_m: FloatArray | None = None) -
     normals = _draw_normals(scenario, crowd, layout.sites, streams)
     deviation_db: float | FloatArray | None = scenario.propagation.shadowing_db
     if deviation_db is None:
-        with blame(law):
-            deviation_db = checked(law, "shadowing", law.shadowing_db(links), distance_m.shape, bounds=(0, 30))
+        deviation_db = checked(law, "shadowing", ask(law, law.shadowing_db, links), distance_m.shape, bounds=(0, 30))
 
     depression_deg = np.degrees(np.arctan2(layout.sector_height_m - scenario.ms.height_m, distance_m[:, site]))
     azimuth_deg = bearing_deg[:, site] - layout.sector_azimuth_deg
@@ -165,8 +164,7 @@ def _draw_crowd(scenario: Scenario, layout: Layout, streams: Streams, xy_m: Floa
 
 def _draw_los(law: PathLoss, links: LinkGeometry, crowd: Crowd, streams: Streams) -> BoolArray:
     """The one draw that path loss, shadowing and channel share."""
-    with blame(law):
-        chance = checked(law, "a LOS probability", law.los_probability(links), links.los.shape, bounds=(0, 1))
+    chance = checked(law, "a LOS probability", ask(law, law.los_probability, links), links.los.shape, bounds=(0, 1))
     los: BoolArray = streams("line of sight").random(links.los.shape) < chance
     for index, channel in enumerate(crowd.channels):
         if (forced := channel.line_of_sight()) is not None:
@@ -202,8 +200,7 @@ def _sector_loss_db(law: PathLoss, links: LinkGeometry, layout: Layout) -> Float
             los=links.los[:, site],
             indoor_depth=links.indoor_depth[:, site],
         )
-    with blame(law):
-        loss_db = checked(law, "a loss", law.loss_db(links), links.los.shape, bounds=(0, 1000))
+    loss_db = checked(law, "a loss", ask(law, law.loss_db, links), links.los.shape, bounds=(0, 1000))
     return loss_db[:, column]
 
 

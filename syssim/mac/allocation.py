@@ -3,17 +3,24 @@
 import numpy as np
 
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
-from syssim.common.jit import kernel
+from syssim.common.jit import kernel, plain
 
 NOBODY = -1
 
 
+def places_in_groups(group: IntArray) -> IntArray:
+    """For each entry, how many before it have the same group."""
+    order = np.argsort(group, kind="stable")
+    place = np.empty_like(order)
+    place[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return place
+
+
 def sector_members(sector: IntArray, sectors: int) -> IntArray:
     """[sector, place]: each sector's users, filled up with NOBODY."""
-    order = np.argsort(sector, kind="stable")
-    place = np.arange(len(sector)) - np.searchsorted(sector[order], sector[order])
+    place = places_in_groups(sector)
     members = np.full((sectors, place.max() + 1), NOBODY)
-    members[sector[order], place] = order
+    members[sector, place] = np.arange(len(sector))
     return members
 
 
@@ -30,39 +37,34 @@ def share_band(
 
     The highest priority[user, subband] above 0 among the `free` [sector, subband] is served first, and so on. A
     user leaves once the bits[user, subband] that it has add up to its `wanted_bits`, or at its `most_subbands`.
-    With `contiguous`, a user grows outward from its best sub-band for as long as it is the highest there.
+    With `contiguous`, a user gets one run, no longer than it needs at its mean bits.
     """
     users = len(wanted_bits)
     shaped = priority.shape == bits.shape == (users, free.shape[1]) and most_subbands.shape == (users,)
     if not shaped or len(members) != len(free) or members.max() >= users:
         raise ValueError(f"priorities {priority.shape} do not fit {users} users and the free sub-bands {free.shape}")
-    owner = np.full(free.shape, NOBODY)
-    _share_band(
-        members,
-        free.copy(),
-        np.ascontiguousarray(priority.T, float),
-        np.ascontiguousarray(bits.T, np.float32),
-        wanted_bits.astype(float),
-        most_subbands.astype(np.intp),
-        contiguous,
-        owner,
-    )
+    owner, room = np.full(free.shape, NOBODY), most_subbands * (wanted_bits > 0)
+    by_subband = plain(priority.T, float)
+    if contiguous:
+        mean_bits = np.where(priority > 0, bits, 0).sum(axis=1) / np.maximum((priority > 0).sum(axis=1), 1)
+        room = np.minimum(room, np.ceil(wanted_bits / np.maximum(mean_bits, 1e-9)))
+        _share_runs(members, free, by_subband, room.astype(np.intp), owner)
+    else:
+        _share(members, free, by_subband, plain(bits.T, np.float32), wanted_bits.astype(float), room, owner)
     return owner
 
 
 @kernel
-def _share_band(
+def _share(
     members: IntArray,
     free: BoolArray,
     priority: FloatArray,
     bits: FloatArray,
     wanted_bits: FloatArray,
     room: IntArray,
-    contiguous: bool,
     owner: IntArray,
 ) -> None:
     sectors, subbands = free.shape
-    waiting = wanted_bits > 0
     leader, lead = np.empty(subbands, np.intp), np.empty(subbands)
 
     def elect(sector: int, subband: int) -> None:
@@ -72,48 +74,69 @@ def _share_band(
             user = members[sector, place]
             if user == NOBODY:
                 break
-            if waiting[user] and priority[subband, user] > highest:
+            if room[user] > 0 and priority[subband, user] > highest:
                 best, highest = user, priority[subband, user]
         leader[subband], lead[subband] = best, highest
-
-    def give(sector: int, subband: int, user: int) -> None:
-        owner[sector, subband], free[sector, subband] = user, False
-        leader[subband], lead[subband] = NOBODY, 0
-        wanted_bits[user] -= bits[subband, user]
-        room[user] -= 1
-
-    def hungry(user: int) -> bool:
-        return bool(wanted_bits[user] > 0 and room[user] > 0)
 
     for sector in range(sectors):
         for subband in range(subbands):
             elect(sector, subband)
         while True:
-            low = 0
-            for subband in range(subbands):
-                low = subband if lead[subband] > lead[low] else low
-            high, user = low, leader[low]
+            top = lead.argmax()
+            user = leader[top]
             if user == NOBODY:
                 break
-            give(sector, low, user)
-            while contiguous and hungry(user):
-                below = lead[low - 1] if low > 0 and leader[low - 1] == user else 0.0
-                above = lead[high + 1] if high + 1 < subbands and leader[high + 1] == user else 0.0
-                if below > above:
-                    low -= 1
-                elif above > 0:
-                    high += 1
-                else:
-                    break
-                give(sector, low if below > above else high, user)
-            if contiguous or not hungry(user):
-                waiting[user] = False
+            owner[sector, top], leader[top], lead[top] = user, NOBODY, 0
+            wanted_bits[user] -= bits[top, user]
+            room[user] = room[user] - 1 if wanted_bits[user] > 0 else 0
+            for subband in range(subbands if room[user] == 0 else 0):
+                if leader[subband] == user:
+                    elect(sector, subband)
+
+
+@kernel
+def _share_runs(members: IntArray, free: BoolArray, priority: FloatArray, room: IntArray, owner: IntArray) -> None:
+    """The runs with the highest sum of priorities, when users lie in the order of their best sub-bands.
+
+    total[i, j] is the highest sum with the first i users on the first j sub-bands. In it, the last of those users
+    has length[i, j] sub-bands that end at j: 0 if it is left out, and -1 if sub-band j - 1 stays idle.
+    """
+    sectors, subbands = free.shape
+    total, length = (
+        np.zeros((members.shape[1] + 1, subbands + 1)),
+        np.zeros((members.shape[1] + 1, subbands + 1), np.intp),
+    )
+    line, peak = np.empty(members.shape[1], np.intp), np.empty(members.shape[1], np.intp)
+    for sector in range(sectors):
+        count = 0
+        for user in members[sector]:
+            if user != NOBODY and room[user] > 0:
+                best, highest = 0, 0.0
                 for subband in range(subbands):
-                    if leader[subband] == user:
-                        elect(sector, subband)
-        # Once all have had their turn, neighbours fill the gaps between them: upward, then downward.
-        for step in range(2 * (subbands - 1) * contiguous):
-            subband = step + 1 if step < subbands - 1 else 2 * subbands - 3 - step
-            user = owner[sector, subband - 1 if step < subbands - 1 else subband + 1]
-            if user != NOBODY and free[sector, subband] and hungry(user) and priority[subband, user] > 0:
-                give(sector, subband, user)
+                    if free[sector, subband] and priority[subband, user] > highest:
+                        best, highest = subband, priority[subband, user]
+                place = count
+                while place and peak[place - 1] > best:
+                    line[place], peak[place] = line[place - 1], peak[place - 1]
+                    place -= 1
+                line[place], peak[place], count = user, best, count + 1
+        for i in range(1, count + 1):
+            user = line[i - 1]
+            for j in range(1, subbands + 1):
+                most, taken, run = total[i - 1, j], 0, 0.0
+                if total[i, j - 1] > most:
+                    most, taken = total[i, j - 1], -1
+                for size in range(1, min(room[user], j) + 1):
+                    if not (free[sector, j - size] and priority[j - size, user] > 0):
+                        break
+                    run += priority[j - size, user]
+                    if total[i - 1, j - size] + run > most:
+                        most, taken = total[i - 1, j - size] + run, size
+                total[i, j], length[i, j] = most, taken
+        i, j = count, subbands
+        while i and j:
+            if length[i, j] < 0:
+                j -= 1
+            else:
+                owner[sector, j - length[i, j] : j] = line[i - 1]
+                i, j = i - 1, j - length[i, j]

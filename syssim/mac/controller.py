@@ -1,14 +1,15 @@
 """The MAC of all sectors: from reports and queues to what is sent, and from SINRs to what arrives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from syssim.common.choices import blame, checked
+from syssim.common.choices import ask, checked, checked_kind
 from syssim.common.streams import Streams
 from syssim.common.units import from_db
-from syssim.mac.allocation import NOBODY, sector_members, share_band
+from syssim.mac.allocation import NOBODY, places_in_groups, sector_members, share_band
 from syssim.mac.grants import CodeBlocks, Grants, Sending
 from syssim.mac.harq import Harq, as_blocks
 from syssim.mac.multiuser import group_users
@@ -22,6 +23,9 @@ from syssim.phy.matrices import TINY, pick
 from syssim.phy.sensing import Report, Sensor
 
 LEAST_AVERAGE_RATE = 1e-9
+TIE_BREAK = 1e-12
+"""Priorities get this much noise. Otherwise the first user and the first sub-band would win every tie, and lightly
+loaded sectors would all collide there."""
 START_FRAMES = 5
 """The first guess at a user's average rate weighs as much as this many frames."""
 LEAST_SETTLING = 1 / 6
@@ -58,17 +62,17 @@ class Controller:
         users = len(settings.sector)
         self._members = sector_members(settings.sector, settings.sectors)
         self._usable = np.asfortranarray(settings.power.density > 0)
-        self._most_subbands = (
-            settings.power.most_subbands if settings.scheduler.keeps_power_density else self._usable.sum(axis=1)
-        )
+        self._usable_subbands: IntArray = np.maximum(self._usable.sum(axis=1), 1)
         self._outer_loop = OuterLoop(
             users, settings.outer_loop_step_db, link_model.error_target, link_model.most_offset_db
         )
         self._average_rate = np.zeros(users)
         self._last_served = np.full(users, -1)
-        self._feedback: dict[int, tuple[Sending, IntArray, BoolArray]] = {}
-        """By the frame it arrives in: what to repeat, and whose first transmissions failed."""
-        self._luck = streams("block errors")
+        self._waited_frames = np.ones(users)
+        self._feedback: dict[int, tuple[Sending, tuple[IntArray, BoolArray, BoolArray]]] = {}
+        """By the frame it arrives in: what to repeat, and what the outer loop hears."""
+        self._luck, self._tie_luck = streams("block errors"), streams("ties")
+        self._tie_breaks = 1 + TIE_BREAK * self._tie_luck.random(2 * self._usable.size)
 
     def schedule(self, frame: int, report: Report) -> Sending:
         """This frame's repeats, and new blocks on the sub-bands that they leave."""
@@ -78,8 +82,8 @@ class Controller:
         free = np.ones((settings.sectors, report.rate.shape[1]), bool)
         repeats = None
         if frame in self._feedback:
-            repeats, user, failed = self._feedback.pop(frame)
-            self._outer_loop.hear(user, failed)
+            repeats, outcomes = self._feedback.pop(frame)
+            self._outer_loop.hear(*outcomes)
             wanted_bits[repeats.blocks.user] = 0
             free[settings.sector[repeats.grants.user], repeats.grants.subband] = False
         if frame == 0:
@@ -95,11 +99,11 @@ class Controller:
             else report.rate
         )
         bits = settings.symbols * rate
-        owner = share_band(
-            self._members, free, priority, bits, wanted_bits, self._most_subbands, settings.single_carrier
-        )
+        most_subbands = self._most_subbands(report, waiting_bits)
+        owner = share_band(self._members, free, priority, bits, wanted_bits, most_subbands, settings.single_carrier)
         if settings.users_per_subband > 1:
-            grants, sinr = self._group(owner, report, priority, wanted_bits / np.maximum(bits.mean(axis=1), 1e-9))
+            wanted_subbands = wanted_bits / np.maximum(bits.mean(axis=1), 1e-9)
+            grants, sinr = self._group(owner, repeats, report, priority, wanted_subbands)
         else:
             sector, subband = np.nonzero(owner != NOBODY)
             user = owner[sector, subband]
@@ -112,6 +116,8 @@ class Controller:
         self._update_averages(frame, grants.user, self._sensor.rate(sinr) / free.shape[1])
         sending = sending.join(repeats) if repeats else sending
         self._last_served[sending.blocks.user] = frame
+        share = np.bincount(sending.grants.user, minlength=len(offset)) / self._usable_subbands
+        self._waited_frames = self._waited_frames * (1 - share) + 1
         return sending
 
     def decode(self, frame: int, sending: Sending, sinr: FloatArray) -> BoolArray:
@@ -122,9 +128,9 @@ class Controller:
             return np.zeros(0, bool)
         sending.grants.heard_sinr[np.arange(len(block)), blocks.transmission[block]] = sinr
         heard = harq.combine(sending.grants.heard_sinr, block, blocks.symbols, blocks.transmission)
-        with blame(self._link_model):
-            chance = self._link_model.error_probability(heard, Formats(blocks.bits_per_symbol, blocks.mcs))
-        failed: BoolArray = luck < checked(self._link_model, "error probabilities", chance, luck.shape, bounds=(0, 1))
+        model = self._link_model
+        chance = ask(model, model.error_probability, heard, Formats(blocks.bits_per_symbol, blocks.mcs))
+        failed: BoolArray = luck < checked(model, "error probabilities", chance, luck.shape, bounds=(0, 1))
 
         last = blocks.transmission + 1 == harq.max_transmissions
         for settle, rows in (self._queues.deliver, ~failed), (self._queues.drop, failed & last):
@@ -132,29 +138,36 @@ class Controller:
         again = sending.take(failed & ~last)
         again = replace(again, blocks=replace(again.blocks, transmission=again.blocks.transmission + 1))
         first = blocks.transmission == 0
-        self._feedback[frame + self.settings.round_trip_frames] = again, blocks.user[first], failed[first]
+        outcomes = blocks.user[first], failed[first], blocks.slowed[first]
+        self._feedback[frame + self.settings.round_trip_frames] = again, outcomes
         return failed
 
     def _priority(self, frame: int, report: Report, waiting_bits: FloatArray) -> FloatArray:
         scheduler = self.settings.scheduler
-        known = (
+        state = SchedulerState(
+            frame,
             self.settings.sector,
             report.rate,
             self._average_rate,
             frame - self._last_served,
             waiting_bits,
             self._usable,
+            self._waited_frames,
         )
-        views = [values.view() for values in known]
-        for view in views:
-            view.setflags(write=False)  # so that no scheduler can change what it is shown
-        state = SchedulerState(frame, *views)
-        with blame(scheduler):
-            priority = checked(
-                scheduler, "priorities", scheduler.priority(state), report.rate.shape, bounds=(0, np.inf)
-            )
-        usable_priority: FloatArray = priority * self._usable
+        priority = ask(scheduler, scheduler.priority, state)
+        priority = checked(scheduler, "priorities", priority, report.rate.shape, bounds=(0, np.inf))
+        start = self._tie_luck.integers(priority.size)
+        tie_breaks = self._tie_breaks[start : start + priority.size].reshape(priority.shape, order="F")
+        usable_priority: FloatArray = priority * tie_breaks * self._usable
         return usable_priority
+
+    def _most_subbands(self, report: Report, waiting_bits: FloatArray) -> IntArray:
+        settings, usable = self.settings, self._usable_subbands
+        if not (settings.power.limited and settings.scheduler.keeps_power_density):
+            return usable
+        sharing = np.bincount(settings.sector, waiting_bits > 0)[settings.sector]
+        sinr = (report.sinr[..., 0].mean(axis=2) * self._usable).sum(axis=1) / usable
+        return settings.power.most_subbands(usable / np.maximum(sharing, 1), sinr)
 
     def _grants(
         self, user: IntArray, subband: IntArray, precoder: ComplexArray, sinr: FloatArray
@@ -167,29 +180,41 @@ class Controller:
         return Grants(user, subband, precoder * np.sqrt(density), heard), sinr
 
     def _group(
-        self, owner: IntArray, report: Report, priority: FloatArray, wanted_subbands: FloatArray
+        self,
+        owner: IntArray,
+        repeats: Sending | None,
+        report: Report,
+        priority: FloatArray,
+        wanted_subbands: FloatArray,
     ) -> tuple[Grants, FloatArray]:
-        places = self.settings.users_per_subband
+        """The new grants. Others may join a repeat on its sub-bands, so `repeats` get new precoders too."""
+        places, sector_of = self.settings.users_per_subband, self.settings.sector
+        given = np.full((*owner.shape, places), NOBODY)
+        given[..., 0] = owner
+        if repeats:
+            again = repeats.grants
+            cell = sector_of[again.user] * owner.shape[1] + again.subband
+            repeated = sector_of[again.user], again.subband, places_in_groups(cell)
+            given[repeated] = again.user
         groups = group_users(
-            owner,
+            given,
             self._members,
-            self.settings.sector,
+            sector_of,
             direction=report.precoders[..., 0],
             sinr=report.sinr[..., 0].mean(axis=2),
             weight=priority / np.maximum(report.rate, LEAST_AVERAGE_RATE),
             wanted_subbands=wanted_subbands,
             rate=lambda sinr: self._sensor.rate(sinr[..., None, None]),
-            places=places,
         )
-        sector, subband, place = np.nonzero(groups.users != NOBODY)
+        new = groups.users != NOBODY
+        if repeats:
+            new[repeated] = False
+            density = self.settings.power.granted(again.user, again.subband)
+            again.precoder[...] = groups.own_precoders(*repeated) * np.sqrt(density)[:, None, None]
+        sector, subband, place = np.nonzero(new)
         user = groups.users[sector, subband, place]
-        precoder = groups.precoders[sector, subband] * (np.arange(places) == place[:, None, None])
-        return self._grants(
-            user,
-            subband,
-            precoder,
-            report.sinr[user, subband] * groups.sinr_share[sector, subband, place, None, None],
-        )
+        sinr = report.sinr[user, subband] * groups.sinr_share[sector, subband, place, None, None]
+        return self._grants(user, subband, groups.own_precoders(sector, subband, place), sinr)
 
     def _new_blocks(
         self, frame: int, grants: Grants, sinr: FloatArray, offset: FloatArray, waiting_bits: FloatArray
@@ -198,18 +223,26 @@ class Controller:
         granted = np.bincount(grants.user, minlength=len(offset)) > 0
         user, block = np.flatnonzero(granted), (granted.cumsum() - 1)[grants.user]
         symbols = self.settings.symbols * np.bincount(block, (sinr > 0).any(axis=1).sum(axis=1), len(user))
-        rate, mcs = np.zeros(0), np.zeros(0, int)
+        fastest = formats = Formats(np.zeros(0), np.zeros(0, int))
         if len(user):
             if self.settings.single_carrier:
                 sinr = equalised_sinr(sinr, block)
             expected = as_blocks(sinr * offset[grants.user, None, None], block, symbols, np.ones_like(user))
-            with blame(self._link_model):
-                formats = self._link_model.select(expected)
-                rate = checked(self._link_model, "bits a symbol", formats.bits_per_symbol, user.shape, bounds=(0, 1e30))
-                mcs = checked(self._link_model, "MCS rows", formats.mcs, user.shape, np.int64)
+            fastest = formats = self._formats(len(user), self._link_model.select, expected)
+            needed = (waiting_bits[user] + 0.5) / symbols  # half a bit more, so that rounding cuts none off
+            if (needed < fastest.bits_per_symbol).any():
+                formats = self._formats(len(user), self._link_model.slowest, fastest, needed)
+        rate, slowed = formats.bits_per_symbol, formats.bits_per_symbol < fastest.bits_per_symbol
         bits = np.minimum(np.floor(rate * symbols), waiting_bits[user])
-        return Sending(
-            CodeBlocks(user, np.full(len(user), frame), np.zeros_like(user), bits, symbols, rate, mcs), grants
+        first = np.full(len(user), frame), np.zeros_like(user)
+        return Sending(CodeBlocks(user, *first, bits, symbols, rate, formats.mcs, slowed), grants)
+
+    def _formats(self, blocks: int, method: Callable[..., Formats], *arguments: object) -> Formats:
+        model = self._link_model
+        formats = checked_kind(model, ask(model, method, *arguments), Formats)
+        return Formats(
+            checked(model, "bits a symbol", formats.bits_per_symbol, (blocks,), bounds=(0, 1e30)),
+            checked(model, "MCS rows", formats.mcs, (blocks,), np.int64),
         )
 
     def _update_averages(self, frame: int, user: IntArray, rate: FloatArray) -> None:

@@ -50,6 +50,8 @@ class CodeBlocks(_Rows):
     symbols: FloatArray
     bits_per_symbol: FloatArray
     mcs: IntArray
+    slowed: BoolArray
+    """Whether it had so few bits that it took a slower format than the link allowed."""
 
 
 @dataclass(frozen=True)

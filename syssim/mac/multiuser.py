@@ -24,9 +24,14 @@ class Groups:
     sinr_share: FloatArray
     """[sector, subband, place]: how much of the SINR that it reported for itself alone a user keeps."""
 
+    def own_precoders(self, sector: IntArray, subband: IntArray, place: IntArray) -> ComplexArray:
+        """[pick, tx, place]: each picked user's beam in its own column, and zeros in the others."""
+        own: ComplexArray = self.precoders[sector, subband] * (np.arange(self.users.shape[2]) == place[:, None, None])
+        return own
+
 
 def group_users(
-    owner: IntArray,
+    given: IntArray,
     members: IntArray,
     sector: IntArray,
     direction: ComplexArray,
@@ -34,17 +39,16 @@ def group_users(
     weight: FloatArray,
     wanted_subbands: FloatArray,
     rate: Callable[[FloatArray], FloatArray],
-    places: int,
 ) -> Groups:
-    """Starting from owner[sector, subband], add the user that most raises Σ weight · rate, while any does.
+    """To the users given[sector, subband, place], add the one that most raises Σ weight · rate, while any does.
 
     A user's channel is taken as √sinr · directionᴴ, with direction[user, subband, tx] of unit length. With V
     the group's directions, the beams are the columns of P = V (VᴴV)⁻¹, and each of K users keeps
     1 / (K |p|²) of its SINR. P is updated a user at a time. No user joins on more than `wanted_subbands`.
     """
-    subband = np.arange(owner.shape[1])
-    users = np.full((*owner.shape, places), NOBODY)
-    users[..., 0] = owner
+    subband, places = np.arange(given.shape[1]), given.shape[2]
+    everyone = np.arange(len(sector))[:, None]
+    users, owner = given.copy(), given[..., 0]
     v = np.zeros((*owner.shape, direction.shape[2], places), np.complex64)
     v[..., 0] = direction[owner, subband] * (owner != NOBODY)[..., None]
     p = v.copy()
@@ -59,16 +63,15 @@ def group_users(
         kept = 1 / ((size + 1) * np.maximum(lengths, 1))  # only an empty place has a beam shorter than 1
         others = weight[group, subband[:, None]] * rate(sinr[group, subband[:, None]] * kept)
         joined = others.sum(axis=-1) + weight * rate(sinr * new_power / (size + 1))
-        may_join = (group[..., -1] != NOBODY) & (weight > 0) & (new_power > LEAST_NEW_POWER)
-        may_join &= (group != np.arange(len(sector))[:, None, None]).all(axis=-1)
+        forced = given[sector, :, size]
+        may_join = (group[..., -1] != NOBODY) & (forced == NOBODY) & (weight > 0) & (new_power > LEAST_NEW_POWER)
+        may_join &= (group != everyone[..., None]).all(axis=-1)
         room = wanted_subbands - np.bincount(users[users != NOBODY], minlength=len(sector))
-        joined = np.where(may_join & (room[:, None] > 0) & (joined > score[sector]), joined, 0)
+        bids = np.where(may_join & (room[:, None] > 0) & (joined > score[sector]), joined, 0)
 
-        best = np.take_along_axis(
-            members, np.where(members[..., None] == NOBODY, -1, joined[members]).argmax(axis=1), axis=1
-        )
-        wins = (best[sector] == np.arange(len(sector))[:, None]) & (joined > 0)
-        user, band = np.nonzero(wins & (wins.cumsum(axis=1) <= np.ceil(room)[:, None]))
+        best = np.take_along_axis(members, np.where(members[..., None] == NOBODY, -1, bids[members]).argmax(axis=1), 1)
+        wins = (best[sector] == everyone) & (bids > 0)
+        user, band = np.nonzero(wins & (wins.cumsum(axis=1) <= np.ceil(room)[:, None]) | (forced == everyone))
         at = (sector[user], band)
         beam = outside[user, band] / new_power[user, band, None]
         p[*at, :, :size] -= beam[..., None] * hermitian(inside[user, band])

@@ -23,9 +23,10 @@ class OuterLoop:
         self._step_db, self._most_offset_db = step_db, most_offset_db
         self._target = error_target
 
-    def hear(self, user: IntArray, failed: BoolArray) -> None:
-        """The fate of these users' first transmissions."""
+    def hear(self, user: IntArray, failed: BoolArray, slowed: BoolArray) -> None:
+        """The fate of these users' first transmissions. A `slowed` one says nothing in favour of a faster format."""
         step_db = self._step_db * np.maximum(START_BOOST / np.sqrt(1 + self._allowed_errors[user] / START_ERRORS), 1)
         moved_db = self.offset_db[user] + step_db * np.where(failed, -1, self._target / (1 - self._target))
-        self.offset_db[user] = np.clip(moved_db, LEAST_OFFSET_DB, self._most_offset_db)
+        most_db = np.where(slowed, np.maximum(self.offset_db[user], 0), self._most_offset_db)
+        self.offset_db[user] = moved_db.clip(LEAST_OFFSET_DB, most_db)
         self._allowed_errors[user] += self._target

@@ -10,6 +10,8 @@ from syssim.common.choices import Options
 from syssim.common.units import from_db
 
 BLOCK_HZ = 180e3
+LEAST_SPREAD_SINR = 0.5
+"""Below -3 dB rate is nearly in proportion to power, so spreading that over more band gains little (our choice)."""
 
 
 class PowerControl(Options):
@@ -34,14 +36,17 @@ class PowerPlan:
     limited: bool
     """Whether the user is the sender, so that its sub-bands share its full power."""
 
-    @property
-    def most_subbands(self) -> IntArray:
-        """[user]: how many it can fill at its density."""
+    def most_subbands(self, equal_share: FloatArray | float = 0, sinr: FloatArray | float = 0) -> IntArray:
+        """[user]: as many as it can fill at its density, where it has this mean `sinr`.
+
+        If that is less than an `equal_share`, it may spread its power toward one for as long as that pays.
+        """
         users, subbands = self.density.shape
         if not self.limited:
             return np.full(users, subbands)
-        fills = subbands / np.maximum(self.density.max(axis=1), 1)
-        return np.array(np.maximum(fills + 1e-4, 1), int)
+        fills = subbands / np.maximum(self.density.max(axis=1), 1) + 1e-4
+        spread = np.minimum(np.ceil(equal_share), fills * sinr / LEAST_SPREAD_SINR)
+        return np.array(np.maximum(fills, spread).clip(1, subbands), int)
 
     def granted(self, user: IntArray, subband: IntArray) -> FloatArray:
         """The density of each of a frame's grants."""

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
 from syssim.common.choices import Choice, register
+from syssim.mac.allocation import places_in_groups
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class SchedulerState:
     """[user]; inf with full buffers."""
     usable: BoolArray
     """[user, subband]: what frequency reuse allows."""
+    waited_frames: FloatArray
+    """[user]: as `frames_since_served`, but a share of the user's band clears only that share of its wait."""
 
 
 class Scheduler(Choice):
@@ -37,7 +40,7 @@ class Scheduler(Choice):
     kind = "scheduler"
 
     keeps_power_density: ClassVar[bool] = True
-    """On the uplink, whether a user gets no more sub-bands than its power can fill."""
+    """On the uplink, whether a user gets no more sub-bands than its power can usefully fill."""
 
     @abstractmethod
     def priority(self, state: SchedulerState) -> FloatArray:
@@ -51,10 +54,10 @@ class Scheduler(Choice):
 
 @register("round-robin")
 class RoundRobin(Scheduler):
-    """The user who has waited longest takes the band; what it cannot fill goes to the next."""
+    """The user who has waited longest takes the band; what it cannot fill goes to the next. All get equal resources."""
 
     def priority(self, state: SchedulerState) -> FloatArray:
-        return np.broadcast_to(state.frames_since_served[:, None], state.rate.shape).astype(float)
+        return state.waited_frames[:, None] * state.usable
 
 
 @register("proportional-fair")
@@ -89,16 +92,12 @@ class EqualShare(Scheduler):
     keeps_power_density = False
 
     def priority(self, state: SchedulerState) -> FloatArray:
-        users, subbands = state.rate.shape
+        subbands = state.rate.shape[1]
         # Users share a band if they have the same sector and the same first usable sub-band.
         group = np.where(state.waiting_bits > 0, state.sector * subbands + state.usable.argmax(axis=1), -1)
-        order = np.argsort(group, kind="stable")
-        first, end = (np.searchsorted(group[order], group, side) for side in ("left", "right"))
-        rank = np.empty(users, int)
-        rank[order] = np.arange(users)
-        sharing, width = end - first, np.maximum(state.usable.sum(axis=1), 1)
-        # With more users than sub-bands, the shares move on each frame so that all get their turn.
-        turn = (rank - first + state.frame * (sharing > width)) % sharing
+        turn, sharing, width = places_in_groups(group), np.bincount(group + 1)[group + 1], state.usable.sum(axis=1)
+        # The borders are rounded differently in each frame, so that the odd sub-bands go round.
+        low, high = (((turn + side) * width + state.frame % sharing) // sharing for side in (0, 1))
         place = state.usable.cumsum(axis=1) - 1
-        own = place * sharing[:, None] // width[:, None] == turn[:, None]
-        return np.where(own, 2.0, 1.0)  # a share that its owner cannot fill goes to a neighbour
+        own = (low[:, None] <= place) & (place < high[:, None])
+        return np.where(own, 2.0, 1.0)  # a share that its owner cannot fill goes to others

@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from syssim.common.arrays import ComplexArray, FloatArray
-from syssim.common.choices import Choice, blame, checked, register
+from syssim.common.choices import Choice, ask, checked, register
 from syssim.phy.matrices import (
     DEEPEST_NULL,
     TINY,
@@ -59,8 +59,7 @@ class Receiver(Choice):
         self, channel: ComplexArray, disturbance: ComplexArray, estimate: ComplexArray | None = None
     ) -> FloatArray:
         """[..., stream], linear, with combiners made from `estimate` if the channel is not known exactly."""
-        with blame(self):
-            combiners = self.combiners(channel if estimate is None else estimate, disturbance)
+        combiners = ask(self, self.combiners, channel if estimate is None else estimate, disturbance)
         return combined_sinr(checked(self, "combiners", combiners, channel.shape, np.complex64), channel, disturbance)
 
 

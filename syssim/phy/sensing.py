@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from syssim.common.choices import blame, checked
+from syssim.common.choices import ask, checked
 from syssim.common.units import from_db
 from syssim.phy.link.model import LinkModel
 from syssim.phy.matrices import TINY, diagonal, power, users_first, users_last, whiten
@@ -85,8 +85,8 @@ class Sensor:
 
     def rate(self, sinr: FloatArray) -> FloatArray:
         """The link model's rate for sinr[..., point, layer]: the mean over points of the sum over used layers."""
-        with blame(self.link_model):
-            rate = checked(self.link_model, "rates", self.link_model.rate(sinr), sinr.shape, bounds=(0, 1e30))
+        model = self.link_model
+        rate = checked(model, "rates", ask(model, model.rate, sinr), sinr.shape, bounds=(0, 1e30))
         total: FloatArray = (rate * (sinr > 0)).sum(axis=(-1, -2)) / sinr.shape[-2]
         return total
 

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from syssim.common.arrays import ComplexArray
-from syssim.common.choices import Choice, blame, checked, is_built_in, register
+from syssim.common.choices import Choice, ask, blame, checked, is_built_in, register
 from syssim.common.errors import InputError, PluginError
 from syssim.phy.beams import codebook_beams, ideal_beams
 from syssim.phy.matrices import power, product
@@ -56,10 +56,10 @@ class Transmission(Choice):
 
 def checked_precoders(scheme: Transmission, channel: ComplexArray) -> ComplexArray:
     """A scheme's precoders. A user's own scheme may not send more power, or more layers than there are antennas."""
+    precoders = ask(scheme, scheme.precoders, channel)
+    if is_built_in(type(scheme)):
+        return precoders
     with blame(scheme):
-        precoders = scheme.precoders(channel)
-        if is_built_in(type(scheme)):
-            return precoders
         layers = np.shape(precoders)[3] if np.ndim(precoders) == 4 else 1
     users, subbands, _, rx, tx = channel.shape
     precoders = checked(scheme, "precoders", precoders, (users, subbands, tx, layers), np.complex64)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from syssim.channel.model import ChannelModel
+from syssim.channel.model import ChannelModel, draw_rays
 from syssim.channel.rays import Links, Rays
 from syssim.common.arrays import ComplexArray, FloatArray
 from syssim.common.choices import blame
@@ -63,7 +63,7 @@ def _of_population(world: World, population: int) -> ChannelCorrelation:
     with blame(channel):
         stated = [pair for each in links if (pair := channel.correlation_matrices(each)) is not None]
         pairs = stated or [
-            ray_correlation(channel.draw(each, batch.streams)) for each, batch in zip(links, chosen, strict=True)
+            ray_correlation(draw_rays(channel, each, batch.streams)) for each, batch in zip(links, chosen, strict=True)
         ]
         bs, ms = (np.concatenate(end) for end in zip(*pairs, strict=True))
     ends = [_summarise(end, end[0] if stated else end.mean(axis=0)) for end in (bs, ms)]

@@ -43,6 +43,8 @@ class Reports(Options):
     """Between reports; rounded up to whole frames."""
     delay_ms: float = Field(5, ge=0, le=1000)
     """From a measurement to its first use; rounded up to whole frames. 0 is a bound that no real system reaches."""
+    interference_average_ms: float | None = Field(None, ge=0, le=10_000)
+    """The time constant over which reports average the interference. null: 0 on the downlink, 50 on the uplink."""
     wideband: bool = False
     """One precoder and one SINR a layer for the whole band, in place of one for each sub-band."""
 

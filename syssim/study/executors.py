@@ -75,7 +75,7 @@ class LocalExecutor:
             yield from self._run_on_pool(job, left, min(size, len(left)))
 
     def _workers(self, scenario: Scenario) -> int:
-        from joblib import cpu_count  # heeds affinity and container limits
+        from loky import cpu_count  # heeds affinity and container limits
 
         return min(self._asked or int(cpu_count()), workers_that_fit(scenario))
 
@@ -113,7 +113,7 @@ class LocalExecutor:
 
     def _started(self, size: int) -> Any:
         # Unlike multiprocessing, loky never imports the user's script again, so that needs no main guard.
-        from joblib.externals.loky import ProcessPoolExecutor
+        from loky import ProcessPoolExecutor
 
         if size != self._size:
             self.close()

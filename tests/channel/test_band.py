@@ -55,7 +55,7 @@ def outer(g, paired):
 def test_response_follows_the_formula_across_blocks(shape, block_frames, points):
     bank, rays, _ = filled_bank(shape, block_frames)
     grid = Grid(points, 9e6 / points)
-    for frame in (0, 5, 15, 16, 10_000_003):
+    for frame in (-1, 0, 5, 15, 16, 10_000_003):
         truth = responses(shape, rays, frame, grid)[:, 0, 0]
         assert error_over_rms(response(bank, frame, grid), truth) < 1e-4
 

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
+from syssim.engine.air import Downlink
 from syssim.engine.drop import run_drop
 from syssim.engine.links import batches
+from syssim.engine.recorder import Recorder
 from syssim.engine.tables import SINR_EDGES_DB
 from syssim.engine.world import build_world
 from tests.engine.drops import ONE_CELL, granted, small, traced, users_of
@@ -68,6 +70,41 @@ def test_traced_sinr_follows_from_the_rays_and_what_was_sent(direction, receiver
         r = np.einsum("kfrl,kfsl->frs", others, others.conj()) + noise_mw * np.eye(g.shape[-2])
         truth = sinr_twin(receiver, g[row, on[row]], r[on[row]])[:, 0].mean()
         assert sent.sinr_db[row] == pytest.approx(10 * np.log10(truth), abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("direction", "transmission", "receiver"),
+    [
+        ("downlink", "mu-mimo", "mrc"),
+        ("downlink", "spatial-multiplexing", "mmse"),
+        ("uplink", "spatial-multiplexing", "zf"),
+    ],
+)
+def test_every_layers_sinr_follows_from_all_the_precoders_in_use(monkeypatch, direction, transmission, receiver):
+    seen, uplink = [], direction == "uplink"
+    monkeypatch.setattr(Recorder, "add_sent", lambda _, frame, sending, sinr, failed: seen.append((sending, sinr)))
+    scenario = small({"direction": direction, "frames": 1}, bs_antennas=4, transmission=transmission, receiver=receiver)
+    run_drop(scenario, 0)
+    (world, h), grants, sinr = true_channels(scenario, 10), seen[0][0].grants, seen[0][1]
+    over_noise = 10 ** (((23 - 5 if uplink else 46 - 9) + 174) / 20) / 3000  # as an amplitude, in 9 MHz
+    layers = 0
+    for row, (user, subband) in enumerate(zip(grants.user, grants.subband, strict=True)):
+        on = grants.subband == subband
+        links = h[grants.user[on], world.serving[user]].mT if uplink else h[user, world.serving[grants.user[on]]]
+        g = over_noise * links[:, subband] @ grants.precoder[on]
+        own = g[on[:row].sum()]
+        r = np.einsum("krl,ksl->rs", g, g.conj()) - own @ own.conj().T + np.eye(len(own))
+        truth = sinr_twin(receiver, own[None, :, own.any(axis=0)], r[None])[0]
+        assert 10 * np.log10(sinr[row, 0, : len(truth)] / truth) == pytest.approx(0, abs=0.01)
+        layers += len(truth)
+    assert layers > 1.1 * 21 * 12
+
+
+def test_frames_before_the_first_have_a_channel_too():
+    scenario = small({"users.speed_kmh": 0, "warmup_frames": 0, "frames": 1, "carrier.subbands": 24})
+    assert users_of(scenario).query("blocks > 0").sector.nunique() == users_of(scenario).sector.nunique()
+    air = Downlink(build_world(scenario, 0))
+    assert air.channel(-1) == pytest.approx(air.channel(0))
 
 
 def test_downlink_power_is_the_sectors_total_whatever_the_scheme():

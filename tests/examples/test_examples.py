@@ -25,7 +25,9 @@ def own_registry(monkeypatch):
 def test_edge_boost_raises_the_priority_of_those_who_lag_in_their_own_sector():
     ones = np.ones((4, 1))
     average = np.array([1.0, 9, 1, 1])  # the first has a fifth of its sector's mean
-    state = syssim.SchedulerState(0, np.array([0, 0, 2, 2]), 9 * ones, average, ones[:, 0], ones[:, 0], ones > 0)
+    state = syssim.SchedulerState(
+        0, np.array([0, 0, 2, 2]), 9 * ones, average, ones[:, 0], ones[:, 0], ones > 0, ones[:, 0]
+    )
     scheduler = scenario(proposal__scheduler="edge-boost").proposal.scheduler
     assert scheduler.priority(state)[:, 0] == pytest.approx([9 * 5, 1, 9, 9])
 

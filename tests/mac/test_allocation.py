@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 
@@ -38,9 +40,24 @@ def test_a_user_takes_its_best_subbands_until_its_queue_or_power_is_spent():
     assert share(priority, free=[1, 0, 1, 1]) == [0, NOBODY, 0, 0]
 
 
-def test_a_single_carrier_user_grows_outward_and_fills_gaps():
-    assert share([[9, 8, 1, 7, 7], [2, 2, 6, 2, 2]], contiguous=True) == [0, 0, 1, 1, 1]
+def test_a_single_carrier_user_keeps_its_run_through_a_dip():
+    assert share([[9, 8, 1, 7, 7], [2, 2, 6, 2, 2]], contiguous=True) == [0, 0, 0, 0, 0]
     assert share([[9, 1, 1], [1, 5, 8]], wanted=[np.inf, 1], contiguous=True) == [0, 0, 1]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_single_carrier_runs_are_the_best_that_keep_the_users_order(seed):
+    rng = np.random.default_rng(seed)
+    priority, most = rng.random((3, 6)), rng.integers(1, 5, 3)
+    line = np.argsort(priority.argmax(axis=1), kind="stable")
+
+    def total(borders):
+        runs = list(zip(line, borders[::2], borders[1::2], strict=True))
+        return all(end - start <= most[u] for u, start, end in runs) * sum(priority[u, a:b].sum() for u, a, b in runs)
+
+    owner = share(priority, most=most, contiguous=True)
+    found = sum(priority[user, subband] for subband, user in enumerate(owner) if user != NOBODY)
+    assert found == pytest.approx(max(map(total, itertools.combinations_with_replacement(range(7), 6))))
 
 
 @pytest.mark.parametrize("seed", range(30))

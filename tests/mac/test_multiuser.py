@@ -20,8 +20,11 @@ def test_groups_are_those_of_a_plain_greedy_search():
     direction /= np.linalg.norm(direction, axis=-1, keepdims=True)
     sinr, weight = 10 ** rng.uniform(-0.5, 2.5, (10, subbands)), rng.uniform(0.5, 1, (10, subbands))
     owner = np.repeat([[1], [NOBODY], [8]], subbands, axis=1)
+    given = np.full((3, subbands, 4), NOBODY)
+    given[..., 0] = owner
+    given[0, :2, 1], weight[4] = 4, 0  # as a repeat, it stays though it adds nothing
     groups = group_users(
-        owner, sector_members(sector, 3), sector, direction, sinr, weight, np.full(10, np.inf), np.log1p, 4
+        given, sector_members(sector, 3), sector, direction, sinr, weight, np.full(10, np.inf), np.log1p
     )
 
     assert (groups.users[1] == NOBODY).all()
@@ -31,7 +34,7 @@ def test_groups_are_those_of_a_plain_greedy_search():
         def score(group, band=band):
             return weight[group, band] @ np.log1p(zero_forcing(direction[group, band], sinr[group, band])[1])
 
-        group = [owner[2 * index, band]]
+        group = [user for user in given[2 * index, band] if user != NOBODY]
         while len(group) < 4:
             larger = [[*group, user] for user in np.flatnonzero(sector == 2 * index) if user not in group]
             if not larger or score(max(larger, key=score)) <= score(group):

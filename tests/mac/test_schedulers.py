@@ -13,6 +13,7 @@ def shares(users, subbands, frame=0):
         np.ones(users, int),
         np.full(users, np.inf),
         np.ones((users, subbands), bool),
+        np.ones(users),
     )
     return EqualShare().priority(state).argmax(axis=0)
 
@@ -24,5 +25,7 @@ def test_equal_shares_are_contiguous_and_differ_by_at_most_one(users):
     assert set(np.bincount(owner)) <= {46 // users, -(-46 // users)}
 
 
-def test_more_users_than_subbands_take_equal_turns():
-    assert np.bincount(np.concatenate([shares(7, 3, frame) for frame in range(7)])).tolist() == [3] * 7
+@pytest.mark.parametrize(("users", "subbands"), [(7, 3), (16, 24), (10, 46)])
+def test_the_odd_subbands_go_round(users, subbands):
+    owners = np.concatenate([shares(users, subbands, frame) for frame in range(users)])
+    assert np.bincount(owners).tolist() == [subbands] * users

@@ -80,12 +80,46 @@ def test_an_edited_plugin_is_another_scenario_and_another_world(tmp_path):
         (LOSS_PLUGIN.replace("test-loss", "log-distance"), "is taken"),
         (LOSS_PLUGIN.replace("30 + ", "np.nan + "), "'test-loss' returned a loss with NaN"),
         (LOSS_PLUGIN.replace("30 + ", "oops + "), r"'test-loss' failed \(.*loss\.py, line \d+\): NameError"),
+        (LOSS_PLUGIN.replace("30 + ", "exit(0) + "), "'test-loss' failed.*SystemExit"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_faulty_plugin_is_named(tmp_path, source, message):
     with pytest.raises(syssim.PluginError, match=message):
         syssim.run(loaded(tmp_path, source))
+
+
+@pytest.mark.parametrize(
+    ("base", "method", "key", "formula"),
+    [
+        (syssim.Receiver, "combiners", "proposal__receiver", lambda g, r: g.copy()),
+        (syssim.LinkModel, "rate", "proposal__link_model", lambda sinr: np.log2(1 + sinr)),
+        (syssim.Scheduler, "priority", "proposal__scheduler", lambda s: s.rate / s.average_rate[:, None]),
+        (syssim.PathLoss, "loss_db", "propagation__pathloss", lambda links: 30 + 35 * np.log10(links.distance_m)),
+    ],
+)
+def test_a_plugin_may_change_its_arguments(monkeypatch, base, method, key, formula):
+    def spoiling(self, *arguments):
+        answer = formula(*arguments)
+        for argument in arguments:
+            for value in getattr(argument, "__dict__", {"": argument}).values():
+                if isinstance(value, np.ndarray):
+                    value[...] = 1
+        return answer
+
+    monkeypatch.setitem(REGISTRY, base.kind, dict(REGISTRY[base.kind]))
+    for name, body in ("clean", lambda self, *arguments: formula(*arguments)), ("spoiling", spoiling):
+        syssim.register(name)(type(name, (base,), {method: body, "__module__": __name__}))
+    assert_same_tables(*(syssim.run(small(frames=5, drops=2, **{key: name})) for name in ("clean", "spoiling")))
+
+
+def test_a_channel_that_returns_no_rays_is_told_what_to_return():
+    class Empty(syssim.ChannelModel):
+        def draw(self, links, streams):
+            return None
+
+    with pytest.raises(syssim.PluginError, match=r"returned NoneType, not syssim\.Rays"):
+        syssim.draw_channel(Empty())
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -13,12 +13,13 @@ class EndlessQueues:
 
     def __init__(self, users: int) -> None:
         self._waiting = np.full(users, np.inf)
-        self._in_air, self._delivered, self._dropped = np.zeros((3, users))
+        self._offered, self._in_air, self._delivered, self._dropped = np.zeros((4, users))
 
     def waiting_bits(self, frame: int) -> FloatArray:
         return self._waiting.copy()
 
     def send(self, frame: int, user: IntArray, bits: FloatArray) -> None:
+        self._offered[user] += bits
         self._in_air[user] += bits
 
     def deliver(self, frame: int, user: IntArray, first_frame: IntArray, bits: FloatArray) -> None:
@@ -33,11 +34,11 @@ class EndlessQueues:
         self._in_air -= landed
 
     def start_recording(self, frame: int) -> None:
-        self._delivered[:] = self._dropped[:] = 0
+        self._offered, self._delivered[:], self._dropped[:] = self._in_air.copy(), 0, 0
 
     def columns(self, frame: int) -> dict[str, FloatArray]:
         return {
-            "offered_bits": self._delivered + self._in_air + self._dropped,
+            "offered_bits": self._offered.copy(),
             "delivered_bits": self._delivered.copy(),
             "queued_bits": self._in_air.copy(),
             "dropped_bits": self._dropped.copy(),

@@ -33,6 +33,8 @@ class Switching:
 
         order = np.lexsort((-bits, typical_db))
         useful = order[bits[order] >= np.maximum.accumulate(bits[order])]
+        self.ladder = useful
+        """The MCSs that no other beats, slowest first."""
         grid_db = np.arange(LOWEST_DB, HIGHEST_DB + 1, 1 / RATE_POINTS_PER_DB)
         # Below the first switching point, repeated transmissions give a rate in proportion to SNR.
         shortfall = from_db(np.minimum(grid_db - typical_db[useful[0]], 0))
@@ -99,6 +101,12 @@ class McsLinkModel(LinkModel):
         schemes = self.schemes
         mcs = _switching(schemes, self.error_target).best(self.candidate_snr_db(blocks), blocks.symbols)
         return Formats(schemes.bits_per_symbol[mcs], mcs)
+
+    def slowest(self, formats: Formats, needed_bits_per_symbol: FloatArray) -> Formats:
+        bits, ladder = self.schemes.bits_per_symbol, _switching(self.schemes, self.error_target).ladder
+        enough = ladder.take(np.searchsorted(bits[ladder], needed_bits_per_symbol), mode="clip")
+        mcs = np.where(bits[enough] < formats.bits_per_symbol, enough, formats.mcs)
+        return Formats(bits[mcs], mcs)
 
     def error_probability(self, blocks: Blocks, formats: Formats) -> FloatArray:
         snr_db = self.effective_snr_db(blocks, formats.mcs)

@@ -66,6 +66,14 @@ class LinkModel(Choice):
         """The format of each new block, from reported SINRs. By default, its mean rate."""
         return Formats(blocks.mean(self.rate(blocks.sinr)), np.full(len(blocks.symbols), -1))
 
+    def slowest(self, formats: Formats, needed_bits_per_symbol: FloatArray) -> Formats:
+        """For blocks that the queue does not fill: the safest format that holds their bits, and is no faster.
+
+        By default that is any rate, if there is no MCS table.
+        """
+        lowered = np.minimum(formats.bits_per_symbol, needed_bits_per_symbol)
+        return Formats(np.where(formats.mcs < 0, lowered, formats.bits_per_symbol), formats.mcs)
+
     def error_probability(self, blocks: Blocks, formats: Formats) -> FloatArray:
         """The chance that each block fails, from true SINRs. By default 1 above its mean rate, else 0."""
         carried = blocks.copies * blocks.mean(self.rate(blocks.sinr))
