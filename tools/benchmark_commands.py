@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
 
 import psutil
@@ -14,6 +15,7 @@ import psutil
 import syssim
 
 TINY = "run urban-macro --drops 1 --frames 1 --set warmup_frames=0 --set layout.rings=0"
+LARGE_SCALE = "run 3gpp-case1 --frames 0 --drops 176"
 
 
 def command(arguments: str, **environment: str) -> tuple[float, float]:
@@ -40,8 +42,11 @@ def best_s(arguments: str) -> float:
 
 def start() -> None:
     print(f"--help: {best_s('--help'):.2f} s")
-    print(f"a one-frame run with its report, kernels cached: {best_s(TINY):.1f} s")
-    print(f"100,000 users without frames, 176 drops: {best_s('run 3gpp-case1 --frames 0 --drops 176'):.1f} s")
+    for label, arguments in ("one frame, kernels cached", TINY), ("100,320 users without frames", LARGE_SCALE):
+        print(f"{label}: {best_s(f'{arguments} --no-report'):.1f} s, and {best_s(arguments):.1f} s with the report")
+    scenario = syssim.load_scenario("3gpp-case1", {"frames": 0, "drops": 176})
+    call_s = min(timeit.repeat(lambda: syssim.run(scenario), number=1, repeat=3))
+    print(f"those users in syssim.run: {call_s:.1f} s")
 
 
 def first() -> None:
@@ -69,8 +74,8 @@ def memory() -> None:
 
 
 def large() -> None:
-    took_s, peak_gb = command("run urban-macro --drops 2 --set layout.rings=4 --set users.per_sector=30")
-    print(f"61 sites, 5,490 users, 2 drops: {took_s:.0f} s in {peak_gb:.1f} GB over all workers")
+    took_s, peak_gb = command("run urban-macro --drops 1 --set layout.rings=4 --set users.per_sector=30")
+    print(f"61 sites, 5,490 users: a drop takes {took_s:.0f} s in {peak_gb:.1f} GB")
 
 
 PARTS = {part.__name__: part for part in (start, first, workers, memory, large)}
