@@ -14,14 +14,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import binding, ir
+from llvmlite import ir
 from numba import config, types
-from numba.core import cgutils
+from numba.core import cgutils, codegen
 from numba.extending import intrinsic, models, overload, register_model
 
 from syssim.common.arrays import FloatArray
 
-_FEATURES = binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
+_FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 LANES, TILE = (16, 4) if "+avx512f" in _FEATURES else (8, 2)  # as much as the registers hold
 
 _SINGLES = ir.VectorType(ir.FloatType(), LANES)
@@ -33,9 +33,9 @@ _Row = tuple[Any, Any]
 def row_array(*shape: int) -> FloatArray:
     """Zeroed rows that start on a cache line; a register that straddles two takes twice as long to load."""
     size = math.prod(shape) * 2 * LANES
-    store = np.zeros(size + 16, np.float32)
-    start = -store.__array_interface__["data"][0] % 64 // 4
-    return store[start : start + size].reshape(*shape, 2, LANES)
+    memory = np.zeros(size + 16, np.float32)
+    start = -memory.__array_interface__["data"][0] % 64 // 4
+    return memory[start : start + size].reshape(*shape, 2, LANES)
 
 
 def mirrored_tiles(rows: int) -> int:

@@ -1,7 +1,11 @@
 """The one way in which functions are compiled."""
 
 import functools
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -9,6 +13,8 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
+_CACHE_FAULTS = (RuntimeError, OSError, EOFError, UnpicklingError)
+"""What Numba raises when its cache has no place, is full or is damaged. Kernels raise none of these."""
 
 
 def kernel(function: Function) -> Function:
@@ -16,17 +22,39 @@ def kernel(function: Function) -> Function:
 
     Numba itself is started only then, which spares commands that run no frames.
     """
+    compiled: Any = None
 
-    @functools.cache
-    def compiled() -> Any:
-        import numba
-
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal compiled
         try:
-            return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
-        except RuntimeError:  # neither place can be written
-            return numba.njit(function, nogil=True, **_OPTIONS)
+            compiled = compiled or _compile(function, cache=True)
+            return compiled(*arguments)
+        except _CACHE_FAULTS:
+            if compiled and not compiled.signatures:
+                with suppress(OSError):
+                    compiled.recompile()  # empties the cache, for the next run to fill
+            compiled = _compile(function, cache=False)
+            return compiled(*arguments)
 
-    return cast(Function, functools.wraps(function)(lambda *arguments: compiled()(*arguments)))
+    return cast(Function, call)
+
+
+def _compile(function: Callable[..., Any], cache: bool) -> Any:
+    import numba
+
+    if cache:  # Numba names its files after the function, and would miss a change in any file but the function's
+        function.__qualname__ = f"{function.__name__}_{_build_digest(Path(function.__code__.co_filename).parent)}"
+    return numba.njit(function, cache=cache, nogil=True, **_OPTIONS)
+
+
+@functools.cache
+def _build_digest(folder: Path) -> str:
+    """Of all that shapes a kernel's machine code: the processor, this file, and the sources in its own folder."""
+    from llvmlite import binding
+
+    sources = b"".join(path.read_bytes() for path in (Path(__file__), *sorted(folder.glob("*.py"))))
+    return f"{zlib.crc32(sources + binding.get_host_cpu_name().encode()):08x}"
 
 
 def inlined(function: Function) -> Function:
