@@ -1,7 +1,8 @@
 """CPU time of the frame loop on one core, beside the floor: python tools/benchmark.py [PART]...
 
 The floor is the time of a frame's 40 million complex multiply-adds at this core's complex64 matrix-product rate.
-Each time is the best of a few tries, and is taken between two measurements of that rate.
+Times are the best of up to a few tries. The reference job's is taken between two measurements of that rate, and the
+faster sets the floor.
 """
 
 import sys
@@ -55,6 +56,7 @@ def reference() -> None:
 
 
 def kernel() -> None:
+    """Terms are counted as by brute force; the mirrored sum spends half a multiply-add on each."""
     frames = block_frames(REFERENCE)
     bank, rng = RayBank(REFERENCE, 0.005, frames), np.random.default_rng(0)
     for part in bank.bs_part, bank.ms_part, bank.doppler_hz:

@@ -57,19 +57,23 @@ def first() -> None:
         shutil.copytree(source.parent / "scenarios", Path(folder, "scenarios"))
         for part in list(package.rglob("__init__.py")):
             (part.parent / "__pycache__").touch()
-        cold, warm = (command(TINY, PYTHONPATH=folder, XDG_CACHE_HOME=f"{folder}/cache")[0] for _ in range(2))
+        places = {"PYTHONPATH": folder, "XDG_CACHE_HOME": f"{folder}/cache", "NUMBA_CACHE_DIR": ""}
+        # Before it starts workers, a run compiles the kernels of both directions.
+        cold, warm = (command(f"{TINY} --drops 2 --workers 2", **places)[0] for _ in range(2))
     print(f"read-only install: first run {cold:.1f} s, second {warm:.1f} s")
 
 
 def workers() -> None:
-    (one_s, one_gb), (two_s, two_gb) = (command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2))
+    rounds = [[command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2)] for _ in range(2)]
+    (one_s, one_gb), (two_s, two_gb) = map(min, zip(*rounds, strict=True))
     print(f"32 drops: one worker {one_s:.1f} s in {one_gb:.2f} GB, two {two_s:.1f} s in {two_gb:.2f} GB")
     print(f"two workers are {one_s / two_s:.2f} times as fast as one")
     print(f"two workers simulate {32 * 450 * 0.005 / two_s:.2f} s in a second")
 
 
 def memory() -> None:
-    for sizes in "--drops 5", "--drops 50 --frames 40", "--drops 1 --frames 4000":
+    for drops, frames in (5, 40), (50, 40), (1, 400), (1, 4000):
+        sizes = f"--drops {drops} --frames {frames}"
         print(f"one worker, {sizes}: {command(f'run urban-macro --workers 1 {sizes}')[1]:.2f} GB")
 
 

@@ -69,12 +69,12 @@ def compare_coefficients(links, rounds):
         )
         print(f"{side['name']:20}{''.join(cells)}")
     for side in peers:
-        print(f"{side['name']} {side['version']}, {side['links_per_call']} links a call. {side['differs']}")
+        print(f"{side['name']} {side['version']}, at {side['links_per_call']} links a call. {side['differs']}")
 
 
 def compare_loops(frames, slots, rounds):
     ours, peer = best_of(rounds, ("syssim_side.py", "loop", frames), ("sionna_loop.py", slots))
-    rates = {"syssim": ours["slots"] / ours["cpu_s"]}
+    rates = {"syssim": ours["slots"] / (ours["long_cpu_s"] - ours["short_cpu_s"])}
     rates |= {f"{peer['name']}, {way}": peer["slots"] / peer[f"{way}_cpu_s"] for way in ("stock", "lean")}
     print("\nThe whole loop: 57 sectors, 570 users, 2x2, 24 sub-bands")
     print(f"{'':20}{'frames a CPU second':>24}{'syssim is':>12}")

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 TAPS, RAYS, ANTENNAS = 6, 20, 2
 SAMPLES, SAMPLE_RATE_HZ = 100, 1000.0
@@ -25,6 +25,14 @@ def cpu_s(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         times.append(time.process_time() - start)
     return min(times)
+
+
+def at_best_batches(measure: Callable[[int, int], Sequence[float]], links: int, batches: Sequence[int]) -> dict:
+    """`measure(links, batch)` gives the times without and with drawing. Each gets the batch that suits it."""
+    trials = {batch: measure(200, batch) for batch in batches}
+    alone, whole = (min(batches, key=lambda batch: trials[batch][column]) for column in (0, 1))
+    times = {batch: measure(links, batch) for batch in {alone, whole}}
+    return {"cpu_s": times[alone][0], "with_drawing_cpu_s": times[whole][1], "links_per_call": f"{alone} and {whole}"}
 
 
 def report(**figures: object) -> None:

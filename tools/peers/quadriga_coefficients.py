@@ -59,15 +59,11 @@ def measure(links, batch):
 if __name__ == "__main__":
     check()
     links = int(sys.argv[1]) if sys.argv[1:] else 5000
-    batch = min((5, 20, 100), key=lambda batch: measure(200, batch)[0])
-    alone_s, whole_s = measure(links, batch)
     job.report(
         name="quadriga-lib",
         version=version("quadriga-lib"),
         ray_terms=job.ray_terms(links),
-        cpu_s=alone_s,
-        with_drawing_cpu_s=whole_s,
-        links_per_call=batch,
+        **job.at_best_batches(measure, links, (5, 20, 100)),
         differs="No SCM: angles are uniform, drawn by NumPy. Its array responses (get_channels_planar, "
         "in double precision, with pattern interpolation and polarisation) count as drawing. "
         "The result is complex128.",

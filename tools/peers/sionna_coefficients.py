@@ -51,15 +51,11 @@ def measure(links, batch):
 if __name__ == "__main__":
     assert evolve(draw(2)).numel() * job.RAYS == job.ray_terms(2)
     links = int(sys.argv[1]) if sys.argv[1:] else 5000
-    batch = min((10, 25, 50, 200), key=lambda batch: measure(200, batch)[0])
-    alone_s, whole_s = measure(links, batch)
     job.report(
         name="Sionna",
         version=f"{version('sionna-no-rt')} on PyTorch {torch.__version__}",
         ray_terms=job.ray_terms(links),
-        cpu_s=alone_s,
-        with_drawing_cpu_s=whole_s,
-        links_per_call=batch,
+        **job.at_best_batches(measure, links, (10, 25, 50, 200)),
         differs="No SCM: angles are uniform, drawn by PyTorch. The same call also makes array responses, "
         "in three dimensions with polarisation, and a LOS term, so they count in both figures. "
         "It is built for GPUs.",

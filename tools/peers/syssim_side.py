@@ -33,15 +33,14 @@ def coefficients(links):
 
 
 def loop(frames):
-    """The time that so many more frames add to a drop. As for the peer, set-up is left out."""
+    """Two drops that differ by so many frames. Their difference leaves set-up out, as for the peer."""
 
     def drop_s(recorded):
         scenario = syssim.load_scenario("urban-macro", {"frames": recorded})
         return job.cpu_s(lambda: run_drop(scenario, 0), 2)
 
     drop_s(1)  # loads the kernels
-    short_s = drop_s(1)
-    return {"slots": frames, "cpu_s": drop_s(1 + frames) - short_s}
+    return {"slots": frames, "short_cpu_s": drop_s(1), "long_cpu_s": drop_s(1 + frames)}
 
 
 if __name__ == "__main__":
