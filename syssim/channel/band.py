@@ -4,6 +4,7 @@
 
 A tile is TILE frequency points. The uplink's channel is the transpose of the downlink's. Results are views
 whose user or sector axis is innermost in memory, the order in which NumPy handles small matrices fastest.
+Index letters are those of bank.py.
 
 With `paired`, the two layers are an Alamouti pair, and R is that of the stacked vector (y1, y2*).
 """
@@ -92,11 +93,11 @@ def downlink_covariance(bank: RayBank, frame: int, grid: Grid, precoders: Comple
             np.complex64,
         ),
         plain(precoders.any(axis=(1, 2, 3)), bool),
-        row_array(grid.tiles // 2, shape.taps, TILE),
-        row_array(grid.tiles, shape.bs, layers, TILE),
-        row_array(grid.tiles, shape.bs, shape.ms, TILE),
-        row_array(grid.tiles, size, layers, TILE),
-        row_array(grid.tiles, size, size, TILE),
+        row_array(grid.tiles // 2, shape.taps, TILE),  # delay_phasors
+        row_array(grid.tiles, shape.bs, layers, TILE),  # gathered
+        row_array(grid.tiles, shape.bs, shape.ms, TILE),  # h
+        row_array(grid.tiles, size, layers, TILE),  # g
+        row_array(grid.tiles, size, size, TILE),  # covariance
         out,
     )
     return out.transpose(3, 0, 1, 2)
@@ -223,6 +224,11 @@ def _downlink(
     covariance: FloatArray,
     out: ComplexArray,
 ) -> None:
+    """out[point, ms, ms, user] = Σ g gᴴ over links, sectors and layers, with g = H w.
+
+    `precoders` is [sector, tile, bs, layer, TILE], and `sending` [sector] is false for an idle one.
+    The arguments from `delay_phasors` to `covariance` are scratch rows for one group.
+    """
     groups, links, sectors, bs, ms = taps.shape[:5]
     tiles, size, layers = (len(out) + TILE - 1) // TILE, g.shape[1], g.shape[2]
     for group in range(groups):
@@ -301,7 +307,10 @@ def _uplink(
     h: FloatArray,
     out: ComplexArray,
 ) -> None:
-    """Few of a row's users send at any one point, so after the response the work goes entry by entry."""
+    """Few of a row's users send at any one point, so after the response the work goes entry by entry.
+
+    An entry is one user at one point, and a group's start at first_entry[group]. `out` is [bs, bs, point, sector].
+    """
     groups, links, sectors = taps.shape[:3]
     size, layers = len(out), precoders.shape[2]
     g = np.empty((size, layers, len(precoders)), np.complex64)
@@ -309,7 +318,9 @@ def _uplink(
     for group in range(groups):
         entries = slice(first_entry[group], first_entry[group + 1])
         lane, point, sent = entry_lane[entries], entry_point[entries], precoders[entries]
-        for link in range(links if len(lane) else 0):
+        if not len(lane):
+            continue
+        for link in range(links):
             _fill_delay_phasors(delay_phasors, delays_s, group, link, step_hz)
             for k in range(sectors):
                 _fill_response(h, taps, group, link, k, delay_phasors)

@@ -1,4 +1,8 @@
-"""The rays of a whole drop, packed so that a SIMD row holds neighbouring users, and their taps frame by frame."""
+"""The rays of a whole drop, packed so that a SIMD row holds neighbouring users, and their taps frame by frame.
+
+In the kernels, s is a BS antenna, u an MS antenna, n a tap, m a ray, k a sector's place at its site, and c its
+number in the rays or in the network. A group is LANES users.
+"""
 
 import math
 from dataclasses import dataclass
@@ -64,11 +68,15 @@ class RayBank:
         self.shape, self.frame_s = shape, frame_s
         link = (shape.groups, shape.links)
         self.sector = np.full((*link, shape.sectors, LANES), -1, np.int32)
-        """Each link's sectors in the network; -1 is none, and has no gain."""
+        """[group, link, sector, lane]: each link's sectors in the network; -1 is none, and has no gain."""
         self.delays_s = np.zeros((*link, shape.taps, LANES))
+        """[group, link, tap, lane]"""
         self.doppler_hz = np.zeros((*link, shape.taps, shape.rays, LANES), np.float32)
+        """[group, link, tap, ray, lane]"""
         self.bs_part = row_array(*link, shape.taps, shape.sectors, shape.bs, shape.rays)
+        """Rows [group, link, tap, sector, bs, ray]"""
         self.ms_part = row_array(*link, shape.taps, shape.ms, shape.rays)
+        """Rows [group, link, tap, ms, ray]"""
         self._taps = row_array(block_frames, *link, shape.sectors, shape.bs, shape.ms, shape.taps)
         self._block: int | None = None
 
@@ -121,6 +129,7 @@ class RayBank:
         block, place = divmod(frame, len(self._taps))
         if block != self._block:
             tiles, rays = mirrored_tiles(len(self._taps)), self.shape.rays
+            # Halfway between the two middle frames of the block, which is filled up to whole tiles.
             middle_s = (block * len(self._taps) + tiles * TILE - 0.5) * self.frame_s
             scratch = row_array(tiles, rays, TILE), row_array(self.shape.ms, rays), row_array(rays)
             _evolve(self.doppler_hz, self.bs_part, self.ms_part, middle_s, self.frame_s, *scratch, self._taps)
@@ -199,14 +208,14 @@ def _evolve(
                     phase = phasors(doppler_hz, ray, middle_s)
                     for u in range(ms):
                         store(at_middle, (u, m), phase * load(ms_part, (group, link, n, u, m)))
-                        prefetch(ms_part, (group, link, n, u, m), ms * rays)
+                        prefetch(ms_part, (group, link, n, u, m), ms * rays)  # the next tap's
                 for k in range(sectors):
                     for s in range(bs):
                         for u in range(ms):
                             for m in range(rays):
                                 ray_part = (group, link, n, k, s, m)
                                 store(weight, (m,), load(bs_part, ray_part) * load(at_middle, (u, m)))
-                                prefetch(bs_part, ray_part, 2 * rays)
+                                prefetch(bs_part, ray_part, 2 * rays)  # two antennas ahead
                             for tile in range(tiles):
                                 sums = zero_mirrored()
                                 for m in range(rays):

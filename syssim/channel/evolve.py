@@ -1,4 +1,7 @@
-"""The taps of drawn rays at any times, for link-level use. A SIMD row holds neighbouring samples."""
+"""The taps of drawn rays at any times, for link-level use. A SIMD row holds neighbouring samples.
+
+Index letters are those of bank.py.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,6 +54,7 @@ def taps_at(rays: Rays, times_s: ArrayLike) -> ComplexArray:
         if step_s is None:
             _sum_rays(*parts, np.pad(times, (0, -len(times) % LANES), "edge"), row_array(count, TILE), h)
         else:
+            # [block, lane], in samples: the row that straddles the middle of each 2 · RUN samples.
             middles = np.arange(0, len(times), 2 * RUN)[:, None] + RUN - LANES / 2 + np.arange(LANES)
             _sum_rays_mirrored(*parts, times[0] + step_s * middles, step_s * LANES, row_array(count), h)
     return h.reshape(links, sectors, ms, bs, taps, len(times))
@@ -103,7 +107,7 @@ def _sum_rays(
 
 @inlined
 def _fill_turns(turn: ComplexArray, doppler_hz: FloatArray, row_s: float) -> None:
-    """turn[ray, r] = exp(j 2π doppler (r + ½) row_s). Here a row holds rays."""
+    """turn[ray, r] = exp(j 2π doppler (r + ½) row_s). Here a row holds rays, so they are padded to whole rows."""
     padded_hz, by_shift = np.zeros(len(turn) + LANES), np.empty((TILE, len(turn)), np.complex64)
     for m in range(len(turn)):
         padded_hz[m] = doppler_hz[m]

@@ -61,7 +61,7 @@ class LinkChannel:
         links, _, ms, bs, taps, rays = self.rays.sizes()
         self._require_room(taps * len(times))
         step = max(int(SLICE_BYTES / (COMPLEX_BYTES * (ms + bs) * taps * rays)), 1)
-        if links <= step or self.rays.bs_response.strides[0]:
+        if links <= step or self.rays.bs_response.strides[0]:  # a stride of 0: all links share it
             return taps_at(self.rays, times)[:, 0]
         h = np.empty((links, ms, bs, taps, len(times)), np.complex64)
         for start in range(0, links, step):
@@ -160,6 +160,7 @@ def plan_channel(channel: ChannelSource, **keys: Any) -> LinkPlan:
         model.check(setup.array("bs"), setup.array("ms"))
     trial = _draw(model, setup.model_copy(update={"links": 2})).rays
     _, _, ms, bs, taps, _ = trial.sizes()
+    # A stride of 0 marks an array that all links share.
     link_bytes = sum(part[0].nbytes for part in vars(trial).values() if part.strides[0]) + 200
     shared_bytes = sum(part[0].nbytes for part in vars(trial).values() if not part.strides[0])
     draw_bytes = DRAW_OVERHEAD * (link_bytes * setup.links + shared_bytes)

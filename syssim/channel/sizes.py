@@ -1,30 +1,16 @@
 """Refusing link-level work that cannot fit, before anything large is allocated."""
 
-from contextlib import suppress
-from pathlib import Path
-
-import psutil
-
 from syssim.common.errors import InputError
+from syssim.common.machine import free_bytes
 
 COMPLEX_BYTES = 8
 ALWAYS_FITS_BYTES = 50e6
 """Small calls skip the look at the machine, which would cost more than they do."""
-CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def size_text(size_bytes: float) -> str:
     """Such as '12.3 GB'."""
     return f"{size_bytes / 1e9:,.1f} GB" if size_bytes >= 1e9 else f"{size_bytes / 1e6:,.1f} MB"
-
-
-def free_bytes() -> int:
-    """The memory that is free, within a container's limit if there is one."""
-    free = int(psutil.virtual_memory().available)
-    for path in CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):  # no such file, or "max"
-            free = min(free, int(Path(path).read_text()) - psutil.Process().memory_info().rss)
-    return free
 
 
 def require_memory(size_bytes: float, what: str, remedy: str) -> None:

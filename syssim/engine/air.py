@@ -1,6 +1,7 @@
 """The true channel and the true interference, frame by frame, in either direction.
 
 Each receiver's signals are scaled so that what it hears on average is near 1, which suits single precision.
+Arrays have their users innermost in memory, as in phy/matrices.py.
 """
 
 from abc import ABC, abstractmethod

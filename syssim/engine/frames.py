@@ -34,6 +34,7 @@ def run_frames(world: World, recorder: Recorder) -> None:
     )
     mac = Controller(_mac_settings(world, air), sensor, queues, world.streams)
     usable = air.plan.density > 0
+    # None spares a multiplication in every frame.
     amplitude = None if (air.plan.density == 1).all() else np.sqrt(air.plan.density)[..., None, None, None]
 
     # Before frame 0 every sector sends pilots, for as long as the first report takes to arrive.

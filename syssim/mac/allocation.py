@@ -64,18 +64,20 @@ def _share(
     room: IntArray,
     owner: IntArray,
 ) -> None:
+    """Here `priority` and `bits` are [subband, user]. `wanted_bits` and `room` [user] are used up."""
     sectors, subbands = free.shape
     leader, lead = np.empty(subbands, np.intp), np.empty(subbands)
 
     def elect(sector: int, subband: int) -> None:
         """Find the waiting user with the highest priority on a free sub-band."""
         best, highest = NOBODY, 0.0
-        for place in range(members.shape[1] if free[sector, subband] else 0):
-            user = members[sector, place]
-            if user == NOBODY:
-                break
-            if room[user] > 0 and priority[subband, user] > highest:
-                best, highest = user, priority[subband, user]
+        if free[sector, subband]:
+            for place in range(members.shape[1]):
+                user = members[sector, place]
+                if user == NOBODY:
+                    break
+                if room[user] > 0 and priority[subband, user] > highest:
+                    best, highest = user, priority[subband, user]
         leader[subband], lead[subband] = best, highest
 
     for sector in range(sectors):
@@ -89,14 +91,15 @@ def _share(
             owner[sector, top], leader[top], lead[top] = user, NOBODY, 0
             wanted_bits[user] -= bits[top, user]
             room[user] = room[user] - 1 if wanted_bits[user] > 0 else 0
-            for subband in range(subbands if room[user] == 0 else 0):
-                if leader[subband] == user:
-                    elect(sector, subband)
+            if room[user] == 0:
+                for subband in range(subbands):
+                    if leader[subband] == user:
+                        elect(sector, subband)
 
 
 @kernel
 def _share_runs(members: IntArray, free: BoolArray, priority: FloatArray, room: IntArray, owner: IntArray) -> None:
-    """The runs with the highest sum of priorities, when users lie in the order of their best sub-bands.
+    """The runs with the highest sum of priority[subband, user], when users lie in the order of their best sub-bands.
 
     total[i, j] is the highest sum with the first i users on the first j sub-bands. In it, the last of those users
     has length[i, j] sub-bands that end at j: 0 if it is left out, and -1 if sub-band j - 1 stays idle.

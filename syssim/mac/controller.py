@@ -61,7 +61,7 @@ class Controller:
         self._link_model = link_model = sensor.link_model
         users = len(settings.sector)
         self._members = sector_members(settings.sector, settings.sectors)
-        self._usable = np.asfortranarray(settings.power.density > 0)
+        self._usable = np.asfortranarray(settings.power.density > 0)  # users innermost, as in phy/matrices.py
         self._usable_subbands: IntArray = np.maximum(self._usable.sum(axis=1), 1)
         self._outer_loop = OuterLoop(
             users, settings.outer_loop_step_db, link_model.error_target, link_model.most_offset_db
@@ -156,6 +156,7 @@ class Controller:
         )
         priority = ask(scheduler, scheduler.priority, state)
         priority = checked(scheduler, "priorities", priority, report.rate.shape, bounds=(0, np.inf))
+        # A random window on noise that was drawn once costs less than a draw in every frame.
         start = self._tie_luck.integers(priority.size)
         tie_breaks = self._tie_breaks[start : start + priority.size].reshape(priority.shape, order="F")
         usable_priority: FloatArray = priority * tie_breaks * self._usable

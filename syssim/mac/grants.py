@@ -2,27 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
 from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
+from syssim.mac.rows import Rows
 
 
 @dataclass(frozen=True)
-class _Rows:
-    """Arrays that share their first axis."""
-
-    def take(self, rows: BoolArray) -> Self:
-        index = np.flatnonzero(rows)
-        return type(self)(*(column.take(index, axis=0) for column in vars(self).values()))
-
-    def join(self, other: Self) -> Self:
-        return type(self)(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
-
-
-@dataclass(frozen=True)
-class Grants(_Rows):
+class Grants(Rows):
     """A row is one user on one sub-band."""
 
     user: IntArray
@@ -39,7 +27,7 @@ class Grants(_Rows):
 
 
 @dataclass(frozen=True)
-class CodeBlocks(_Rows):
+class CodeBlocks(Rows):
     """A row is a code block. It covers all its user's grants, and a user has at most one in a frame."""
 
     user: IntArray

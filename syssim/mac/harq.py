@@ -27,6 +27,6 @@ class Harq(Choice):
 
     def combine(self, heard_sinr: FloatArray, block: IntArray, symbols: FloatArray, transmission: IntArray) -> Blocks:
         """What the decoder has, from heard_sinr[grant, transmission, point, layer]."""
-        if self.name == "chase":
+        if self.name == "chase":  # SINRs add over the transmissions
             return as_blocks(np.einsum("gtpl->gpl", heard_sinr), block, symbols, np.ones_like(transmission))
         return as_blocks(heard_sinr, block, symbols, transmission + 1)

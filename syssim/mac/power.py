@@ -44,7 +44,7 @@ class PowerPlan:
         users, subbands = self.density.shape
         if not self.limited:
             return np.full(users, subbands)
-        fills = subbands / np.maximum(self.density.max(axis=1), 1) + 1e-4
+        fills = subbands / np.maximum(self.density.max(axis=1), 1) + 1e-4  # so that rounding costs no sub-band
         spread = np.minimum(np.ceil(equal_share), fills * sinr / LEAST_SPREAD_SINR)
         return np.array(np.maximum(fills, spread).clip(1, subbands), int)
 

@@ -47,6 +47,7 @@ def codebook_beams(channel: ComplexArray, count: int) -> ComplexArray:
 
 @kernel
 def _search(rows: ComplexArray, beams: ComplexArray, chosen: ComplexArray) -> None:
+    """rows[subband, (point, rx), tx, user] and beams[(set, beam), tx] give chosen[subband, tx, layer, user]."""
     subbands, antennas, count, users = chosen.shape
     gain, g = np.empty((len(beams), users), np.float32), np.empty(users, np.complex64)
     best, most = np.empty(users, np.int32), np.empty(users, np.float32)
@@ -65,12 +66,13 @@ def _search(rows: ComplexArray, beams: ComplexArray, chosen: ComplexArray) -> No
                 if gain[beam, n] > most[n]:
                     best[n], most[n] = beam, gain[beam, n]
         for layer in range(count):
-            for n in range(users if layer else 0):  # strike out the last beam, and take the best of its set
-                gain[best[n], n] = -1
-                first = best[n] - best[n] % antennas
-                for beam in range(first, first + antennas):
-                    if gain[beam, n] > gain[best[n], n]:
-                        best[n] = beam
+            if layer:  # strike out the last beam, and take the best of its set
+                for n in range(users):
+                    gain[best[n], n] = -1
+                    first = best[n] - best[n] % antennas
+                    for beam in range(first, first + antennas):
+                        if gain[beam, n] > gain[best[n], n]:
+                            best[n] = beam
             for s in range(antennas):
                 for n in range(users):
                     chosen[subband, s, layer, n] = beams[best[n], s]

@@ -106,6 +106,7 @@ class Sensor:
         return diagonal(disturbance) / float(from_db(self.pilot_gain_db or 0))
 
     def _error(self, variance: FloatArray, shape: tuple[int, ...]) -> ComplexArray:
+        # Drawn transposed, so that users lie innermost as in the channel.
         unit = self.rng.standard_normal((*shape[::-1], 2), np.float32).view(np.complex64)[..., 0].T
         return unit * np.sqrt(variance / 2)[..., None]
 

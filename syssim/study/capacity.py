@@ -1,31 +1,17 @@
-"""What a job needs, and what this machine has."""
-
-import contextlib
-from pathlib import Path
-
-import psutil
+"""What a job needs, and whether this machine has it."""
 
 from syssim.common.errors import InputError
+from syssim.common.machine import free_bytes, machine_bytes
 from syssim.engine.memory import drop_bytes
 from syssim.scenario.build import build_layout, user_count
 from syssim.scenario.schema import Scenario
 
-CONTAINER_LIMITS = (Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"))
 ROW_BYTES = 400
 """A row of the users or sectors table, with the copies that joining and sorting make."""
 LINK_ROW_BYTES = 160
 DROP_BYTES = 10_000
 """A drop's histogram and bookkeeping."""
 GB = 1e9
-
-
-def machine_bytes() -> int:
-    """The memory of this machine, or of its container."""
-    limits = [psutil.virtual_memory().total]
-    for path in CONTAINER_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(path.read_text()))
-    return min(limits)
 
 
 def table_bytes(scenario: Scenario) -> int:
@@ -55,8 +41,7 @@ def check_fits(scenario: Scenario, on_cluster: bool = False, proposals: int = 1)
 
 def workers_that_fit(scenario: Scenario) -> int:
     """How many drops the free memory holds at once."""
-    free = min(psutil.virtual_memory().available, machine_bytes() - psutil.Process().memory_info().rss)
-    return max(1, int(free // drop_bytes(scenario)))
+    return max(1, free_bytes() // drop_bytes(scenario))
 
 
 def rough_drop_seconds(scenario: Scenario) -> float:

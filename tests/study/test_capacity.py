@@ -1,6 +1,7 @@
 import pytest
 
 import syssim
+from syssim.common import machine
 from syssim.study import capacity
 from tests.studies import small
 
@@ -9,7 +10,7 @@ from tests.studies import small
 def container_of_1_gb(tmp_path, monkeypatch):
     (tmp_path / "none").write_text("max\n")
     (tmp_path / "limit").write_text("1000000000\n")
-    monkeypatch.setattr(capacity, "CONTAINER_LIMITS", [tmp_path / name for name in ("none", "limit", "absent")])
+    monkeypatch.setattr(machine, "CONTAINER_LIMITS", [tmp_path / name for name in ("none", "limit", "absent")])
 
 
 def test_a_drop_too_large_says_what_to_reduce_unless_it_runs_elsewhere():

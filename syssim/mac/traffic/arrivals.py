@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
-from syssim.common.arrays import BoolArray, FloatArray, IntArray
+from syssim.common.arrays import FloatArray, IntArray
 from syssim.common.streams import Streams
+from syssim.mac.rows import Rows
 
 BATCH = 128
 """Random numbers that a user draws ahead."""
@@ -33,19 +33,6 @@ class UserDraws:
     def exponential(self, user: IntArray, mean: float) -> FloatArray:
         """Likewise, exponentially distributed."""
         return -mean * np.log1p(-self.uniform(user))
-
-
-class Rows:
-    """A dataclass whose fields are the columns of a table."""
-
-    def take(self, rows: BoolArray) -> Self:
-        """The marked rows."""
-        return type(self)(*(column[rows] for column in vars(self).values()))
-
-    def followed_by(self, *others: Self) -> Self:
-        """These rows and then the others'."""
-        columns = zip(*(vars(table).values() for table in (self, *others)), strict=True)
-        return type(self)(*map(np.concatenate, columns))
 
 
 @dataclass(frozen=True)

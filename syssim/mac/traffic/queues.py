@@ -8,7 +8,8 @@ import numpy as np
 
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
 from syssim.common.errors import ModelWarning
-from syssim.mac.traffic.arrivals import Arrivals, Rows, Transfers
+from syssim.mac.rows import Rows
+from syssim.mac.traffic.arrivals import Arrivals, Transfers
 
 MOST_OPEN_SHARE = 0.2
 """With more than this share of transfers still open at the end, the finished ones are no fair sample."""
@@ -82,7 +83,7 @@ class BurstyQueues:
         taken = self._take(self._by_user(user, bits))
         rows = taken.nonzero()
         block = frame * self._users + self._items.user[rows]
-        self._in_air = self._in_air.followed_by(Pieces(block, self._items.serial[rows], taken[rows]))
+        self._in_air = self._in_air.join(Pieces(block, self._items.serial[rows], taken[rows]))
 
     def deliver(self, frame: int, user: IntArray, first_frame: IntArray, bits: FloatArray) -> None:
         if len(user):
@@ -143,7 +144,7 @@ class BurstyQueues:
             self._serials += len(user)
             rounds.append(Items(serial, user, arrival_s, bits, self._tail[user], bits, np.zeros(len(user))))
         if rounds:
-            self._items = self._items.followed_by(*rounds)
+            self._items = self._items.join(*rounds)
 
     def _discard(self, frame: int, deadline_s: float) -> None:
         """Lose the unsent bits that would be late even if this frame carried them."""

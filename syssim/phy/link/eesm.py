@@ -86,5 +86,5 @@ class Eesm(McsLinkModel):
         # Blocks.mean as a matrix, which takes every MCS in one pass.
         share = (1 / np.bincount(blocks.block)).astype(np.float32)[blocks.block]
         mean = csc_array((share, blocks.block, np.arange(len(share) + 1)), (len(least), len(share)))
-        exponent = np.dot(excess[:, None], -1 / beta[None])
+        exponent = np.dot(excess[:, None], -1 / beta[None])  # [resource, mcs]
         return level_db(least[:, None] - beta * np.log(mean @ _decay(exponent)))
