@@ -16,6 +16,12 @@ def places_in_groups(group: IntArray) -> IntArray:
     return place
 
 
+def band_groups(sector: IntArray, usable: BoolArray) -> IntArray:
+    """[user]: the same number for users who share a band, by their sector and first usable[user, subband]."""
+    group: IntArray = sector * usable.shape[1] + usable.argmax(axis=1)
+    return group
+
+
 def sector_members(sector: IntArray, sectors: int) -> IntArray:
     """[sector, place]: each sector's users, filled up with NOBODY."""
     place = places_in_groups(sector)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
 from syssim.common.choices import ask, checked, checked_kind
 from syssim.common.streams import Streams
 from syssim.common.units import from_db
-from syssim.mac.allocation import NOBODY, places_in_groups, sector_members, share_band
+from syssim.mac.allocation import NOBODY, band_groups, places_in_groups, sector_members
+from syssim.mac.demand import Demand
 from syssim.mac.grants import CodeBlocks, Grants, Sending
 from syssim.mac.harq import Harq, as_blocks
 from syssim.mac.multiuser import group_users
@@ -18,7 +20,7 @@ from syssim.mac.power import PowerPlan
 from syssim.mac.schedulers import Scheduler, SchedulerState
 from syssim.mac.traffic.source import Queues
 from syssim.phy.equaliser import equalised_sinr
-from syssim.phy.link.model import Formats
+from syssim.phy.link.model import Blocks, Formats
 from syssim.phy.matrices import TINY, pick
 from syssim.phy.sensing import Report, Sensor
 
@@ -26,6 +28,8 @@ LEAST_AVERAGE_RATE = 1e-9
 TIE_BREAK = 1e-12
 """Priorities get this much noise. Otherwise the first user and the first sub-band would win every tie, and lightly
 loaded sectors would all collide there."""
+ALLOCATIONS = 4
+"""The band is given out at most this often in a frame, while a queue is left short beside idle sub-bands."""
 START_FRAMES = 5
 """The first guess at a user's average rate weighs as much as this many frames."""
 LEAST_SETTLING = 1 / 6
@@ -63,6 +67,7 @@ class Controller:
         self._members = sector_members(settings.sector, settings.sectors)
         self._usable = np.asfortranarray(settings.power.density > 0)  # users innermost, as in phy/matrices.py
         self._usable_subbands: IntArray = np.maximum(self._usable.sum(axis=1), 1)
+        self._band_group = band_groups(settings.sector, self._usable)
         self._outer_loop = OuterLoop(
             users, settings.outer_loop_step_db, link_model.error_target, link_model.most_offset_db
         )
@@ -92,26 +97,14 @@ class Controller:
 
         priority = self._priority(frame, report, waiting_bits)
         offset = from_db(self._outer_loop.offset_db).astype(np.float32)
-        # Only a queue that can run dry needs to know what a sub-band will really carry.
-        rate = (
-            self._sensor.rate(report.sinr * offset[:, None, None, None])
-            if np.isfinite(waiting_bits).any()
-            else report.rate
-        )
-        bits = settings.symbols * rate
-        most_subbands = self._most_subbands(report, waiting_bits)
-        owner = share_band(self._members, free, priority, bits, wanted_bits, most_subbands, settings.single_carrier)
-        if settings.users_per_subband > 1:
-            wanted_subbands = wanted_bits / np.maximum(bits.mean(axis=1), 1e-9)
-            grants, sinr = self._group(owner, repeats, report, priority, wanted_subbands)
-        else:
-            sector, subband = np.nonzero(owner != NOBODY)
-            user = owner[sector, subband]
-            grants, sinr = self._grants(
-                user, subband, pick(report.precoders, user, subband), pick(report.sinr, user, subband)
-            )
+        demand = self._demand(report, offset, waiting_bits, wanted_bits)
+        for _ in range(ALLOCATIONS):
+            owner = demand.share(self._members, free, priority, settings.single_carrier)
+            grants, sinr = self._grants_of(owner, repeats, report, priority, demand)
+            sending = self._new_blocks(frame, grants, sinr, offset, waiting_bits)
+            if not demand.raise_if_short(sending, free & (owner == NOBODY), settings.sector, priority):
+                break
 
-        sending = self._new_blocks(frame, grants, sinr, offset, waiting_bits)
         self._queues.send(frame, sending.blocks.user, sending.blocks.bits)
         self._update_averages(frame, grants.user, self._sensor.rate(sinr) / free.shape[1])
         sending = sending.join(repeats) if repeats else sending
@@ -162,13 +155,37 @@ class Controller:
         usable_priority: FloatArray = priority * tie_breaks * self._usable
         return usable_priority
 
+    def _demand(self, report: Report, offset: FloatArray, waiting_bits: FloatArray, wanted_bits: FloatArray) -> Demand:
+        symbols, most_subbands = self.settings.symbols, self._most_subbands(report, waiting_bits)
+        if np.isinf(waiting_bits).all():  # only a queue that can run dry needs to know what will really be carried
+            return Demand(wanted_bits, symbols * report.rate, most_subbands)
+        rate = np.maximum(self._sensor.rate(report.sinr * offset[:, None, None, None]), self._least_rate)
+        # No band would cover a queue whose link carries nothing. One sub-band keeps its outer loop going.
+        return Demand(wanted_bits, symbols * rate, np.where(rate.any(axis=1), most_subbands, 1))
+
+    @cached_property
+    def _least_rate(self) -> float:
+        """The bits a symbol that are sent when no format meets the target. More band would only be padding."""
+        hopeless = Blocks(np.full(1, TINY), np.zeros(1, int), np.full(1, self.settings.symbols), np.ones(1, int))
+        return float(self._formats(1, self._link_model.select, hopeless).bits_per_symbol[0])
+
     def _most_subbands(self, report: Report, waiting_bits: FloatArray) -> IntArray:
         settings, usable = self.settings, self._usable_subbands
         if not (settings.power.limited and settings.scheduler.keeps_power_density):
             return usable
-        sharing = np.bincount(settings.sector, waiting_bits > 0)[settings.sector]
+        sharing = np.bincount(self._band_group, waiting_bits > 0)[self._band_group]
         sinr = (report.sinr[..., 0].mean(axis=2) * self._usable).sum(axis=1) / usable
         return settings.power.most_subbands(usable / np.maximum(sharing, 1), sinr)
+
+    def _grants_of(
+        self, owner: IntArray, repeats: Sending | None, report: Report, priority: FloatArray, demand: Demand
+    ) -> tuple[Grants, FloatArray]:
+        """The new grants of owner[sector, subband], and of those who join them."""
+        if self.settings.users_per_subband > 1:
+            return self._group(owner, repeats, report, priority, demand.subbands())
+        sector, subband = np.nonzero(owner != NOBODY)
+        user = owner[sector, subband]
+        return self._grants(user, subband, pick(report.precoders, user, subband), pick(report.sinr, user, subband))
 
     def _grants(
         self, user: IntArray, subband: IntArray, precoder: ComplexArray, sinr: FloatArray

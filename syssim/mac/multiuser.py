@@ -74,8 +74,10 @@ def group_users(
         user, band = np.nonzero(wins & (wins.cumsum(axis=1) <= np.ceil(room)[:, None]) | (forced == everyone))
         at = (sector[user], band)
         beam = outside[user, band] / new_power[user, band, None]
-        p[*at, :, :size] -= beam[..., None] * hermitian(inside[user, band])
-        p[*at, :, size], v[*at, :, size] = beam, direction[user, band]
+        # A given user may lie within the group's directions. Nothing can be nulled then, so its own is its beam.
+        apart = new_power[user, band, None] > LEAST_NEW_POWER
+        p[*at, :, :size] -= (beam * apart)[..., None] * hermitian(inside[user, band])
+        p[*at, :, size], v[*at, :, size] = np.where(apart, beam, direction[user, band]), direction[user, band] * apart
         users[*at, size], score[at] = user, joined[user, band]
 
     count = (users != NOBODY).sum(axis=-1, keepdims=True)

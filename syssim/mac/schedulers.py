@@ -9,7 +9,7 @@ from pydantic import Field
 
 from syssim.common.arrays import BoolArray, FloatArray, IntArray
 from syssim.common.choices import Choice, register
-from syssim.mac.allocation import places_in_groups
+from syssim.mac.allocation import band_groups, places_in_groups
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Scheduler(Choice):
 
 @register("round-robin")
 class RoundRobin(Scheduler):
-    """The user who has waited longest takes the band; what it cannot fill goes to the next. All get equal resources."""
+    """The user who has waited longest takes the band; what it cannot fill goes to the next. Repeats come on top."""
 
     def priority(self, state: SchedulerState) -> FloatArray:
         return state.waited_frames[:, None] * state.usable
@@ -92,9 +92,7 @@ class EqualShare(Scheduler):
     keeps_power_density = False
 
     def priority(self, state: SchedulerState) -> FloatArray:
-        subbands = state.rate.shape[1]
-        # Users share a band if they have the same sector and the same first usable sub-band.
-        group = np.where(state.waiting_bits > 0, state.sector * subbands + state.usable.argmax(axis=1), -1)
+        group = np.where(state.waiting_bits > 0, band_groups(state.sector, state.usable), -1)
         turn, sharing, width = places_in_groups(group), np.bincount(group + 1)[group + 1], state.usable.sum(axis=1)
         # The borders are rounded differently in each frame, so that the odd sub-bands go round.
         low, high = (((turn + side) * width + state.frame % sharing) // sharing for side in (0, 1))

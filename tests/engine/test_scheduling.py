@@ -54,3 +54,35 @@ def test_harq_costs_multi_user_mimo_no_throughput():
 def test_a_sector_that_has_its_third_to_itself_sees_no_rise_over_thermal():
     tables = run_drop(small({"direction": "uplink", "layout.rings": 0, "users.per_sector": 10}, reuse=3), 0)
     assert tables.sectors["iot_db"] == pytest.approx(0, abs=1e-4)
+
+
+@pytest.mark.parametrize("changes", [{}, {"direction": "uplink", "proposal.scheduler": "equal-share"}])
+def test_a_weak_user_takes_no_more_band_than_the_slowest_format_needs(changes):
+    trace = traced(small(ONE_CELL, VOICE, {"propagation.penetration_db": 45, "users.per_sector": 3}, changes))[1]
+    assert trace.sinr_db.median() < -12
+    # A sub-band has 750 kHz x 5 ms x 0.7 symbols, and the slowest format is QPSK at 78 in 1024.
+    assert (trace.subbands == np.ceil(trace.bits / (2625 * 2 * 78 / 1024))).all()
+
+
+def test_a_queue_that_its_link_cannot_carry_takes_one_subband():
+    far = {"propagation.penetration_db": 55}
+    trace = traced(small(ONE_CELL, VOICE, far, link_model="shannon", scheduler="round-robin"))[1]
+    assert set(trace.bits) == {0}
+    assert set(trace.subbands) == {1}
+
+
+@pytest.mark.parametrize("changes", [{}, {"direction": "uplink", "proposal.uplink_waveform": "single-carrier"}])
+def test_a_file_that_fits_in_an_idle_band_goes_in_one_block(changes):
+    files = {"traffic": {"name": "poisson-files", "file_bytes": 2000, "files_per_s": 10}, "frames": 2000}
+    strong = {"users.per_sector": 1, "carrier.subbands": 48, "ms.power_dbm": 50, "proposal.power_control.p0_dbm": -100}
+    trace = traced(small(ONE_CELL, files, strong, {"channel": "itu-veh-a", "users.speed_kmh": 30}, changes))[1]
+    roomy = trace[(trace.transmission == 1) & (trace.subbands < 48)]
+    after_a_full_band = roomy.frame.sub(1).isin(trace.frame[trace.subbands == 48])
+    assert len(roomy) > 50
+    assert (roomy.bits[~after_a_full_band] % 16000 == 0).all()
+
+
+def test_uplink_edge_users_share_their_own_band_under_fractional_reuse():
+    loud = {"proposal.power_control.p0_dbm": -40, "ms.power_dbm": 30, "layout.rings": 0, "users.per_sector": 10}
+    tables = run_drop(small(UPLINK, loud, {"propagation.penetration_db": 0}, reuse="fractional"), 0)
+    assert tables.sectors["utilisation"] == pytest.approx(2 / 3, abs=0.02)

@@ -44,3 +44,14 @@ def test_groups_are_those_of_a_plain_greedy_search():
         assert groups.users[2 * index, band].tolist() == group + [NOBODY] * (4 - len(group))
         assert groups.precoders[2 * index, band, :, : len(group)] == pytest.approx(beams, abs=1e-4)
         assert groups.sinr_share[2 * index, band, : len(group)] == pytest.approx(kept, rel=1e-3)
+
+
+def test_repeats_that_now_report_the_same_beam_both_keep_their_power():
+    sector, given = np.zeros(3, int), np.array([[[0, 1, NOBODY]]])
+    direction = np.eye(3, dtype=np.complex64)[[0, 0, 2], None]
+    sinr, weight = np.full((3, 1), 100.0), np.ones((3, 1))
+    groups = group_users(
+        given, sector_members(sector, 1), sector, direction, sinr, weight, np.full(3, np.inf), np.log1p
+    )
+    assert groups.users.tolist() == [[[0, 1, 2]]]
+    assert groups.precoders[0, 0] == pytest.approx(direction[:, 0].T / np.sqrt(3))

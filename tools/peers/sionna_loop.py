@@ -119,7 +119,7 @@ if __name__ == "__main__":
         lean_cpu_s=measure(Loop(lean_sinr(channels[0]), 1), slots),
         one_channel_cpu_s=channel_s,
         differs="Its TR 38.901 channel is drawn once, frozen and not timed; "
-        "ours fades every link in every frame. "
+        "ours fades every link in every frame, and drawing its rays is not timed either. "
         "It has no report delay, codebook search, retransmissions or recording. Stock sends two streams by "
-        "regularised zero forcing, lean one fixed beam a user. PyTorch runs eagerly, without torch.compile.",
+        "regularised zero forcing, lean one fixed beam a user. PyTorch runs eagerly: torch.compile did not speed up lean.",
     )
