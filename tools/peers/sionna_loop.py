@@ -121,5 +121,6 @@ if __name__ == "__main__":
         differs="Its TR 38.901 channel is drawn once, frozen and not timed; "
         "ours fades every link in every frame, and drawing its rays is not timed either. "
         "It has no report delay, codebook search, retransmissions or recording. Stock sends two streams by "
-        "regularised zero forcing, lean one fixed beam a user. PyTorch runs eagerly: torch.compile did not speed up lean.",
+        "regularised zero forcing, lean one fixed beam a user. "
+        "PyTorch runs eagerly: torch.compile did not speed up lean.",
     )
