@@ -10,6 +10,7 @@ With `paired`, the two layers are an Alamouti pair, and R is that of the stacked
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -95,8 +96,8 @@ def downlink_covariance(bank: RayBank, frame: int, grid: Grid, precoders: Comple
         plain(precoders.any(axis=(1, 2, 3)), bool),
         row_array(grid.tiles // 2, shape.taps, TILE),  # delay_phasors
         row_array(grid.tiles, shape.bs, layers, TILE),  # gathered
-        row_array(grid.tiles, shape.bs, shape.ms, TILE),  # h
-        row_array(grid.tiles, size, layers, TILE),  # g
+        row_array(2, shape.bs, shape.ms, TILE),  # h
+        row_array(size, layers, TILE),  # g
         row_array(grid.tiles, size, size, TILE),  # covariance
         out,
     )
@@ -163,21 +164,28 @@ def _fill_delay_phasors(out: FloatArray, delays_s: FloatArray, group: int, link:
 
 
 @inlined
+def _response_sums(taps: FloatArray, pair: tuple[int, int, int, int, int], delay_phasors: FloatArray, step: int) -> Any:
+    """Σ_n taps[n] · exp(-j 2π f τ_n) of the antenna `pair` (group, link, k, s, u), at f and -f at once.
+
+    The frequencies are those of the tiles that lie `step` above and below the middle.
+    """
+    sums = zero_mirrored()
+    for n in range(delay_phasors.shape[1]):
+        prefetch(taps, (*pair, n), ROWS_AHEAD)
+        sums = add_mirrored(sums, load(taps, (*pair, n)), load_tile(delay_phasors, (step, n)))
+    return sums
+
+
+@inlined
 def _fill_response(h: FloatArray, taps: FloatArray, group: int, link: int, k: int, delay_phasors: FloatArray) -> None:
-    """h[tile, bs, ms] = Σ_n taps[n] · exp(-j 2π f τ_n), at f and -f at once."""
-    half, count = delay_phasors.shape[:2]
+    """h[tile, bs, ms] over the whole band."""
+    half = len(delay_phasors)
     for s in range(h.shape[1]):
         for u in range(h.shape[2]):
-            for n in range(count):
-                prefetch(taps, (group, link, k, s, u, n), ROWS_AHEAD)
-            for tile in range(half):
-                sums = zero_mirrored()
-                for n in range(count):
-                    sums = add_mirrored(
-                        sums, load(taps, (group, link, k, s, u, n)), load_tile(delay_phasors, (tile, n))
-                    )
-                store(h, (half + tile, s, u), forward(sums))
-                store(h, (half - 1 - tile, s, u), backward(sums))
+            for step in range(half):
+                sums = _response_sums(taps, (group, link, k, s, u), delay_phasors, step)
+                store(h, (half + step, s, u), forward(sums))
+                store(h, (half - 1 - step, s, u), backward(sums))
 
 
 @kernel
@@ -209,6 +217,21 @@ def _gather_precoders(out: FloatArray, precoders: ComplexArray, sector: IntArray
             rows[row, 0, lane], rows[row, 1, lane] = numbers[c, row].real, numbers[c, row].imag
 
 
+@inlined
+def _add_outer_product(covariance: FloatArray, tile: int, g: FloatArray, ms: int) -> None:
+    """covariance[tile] += g gᴴ, up to the diagonal, for g[antenna, layer]."""
+    size, layers = g.shape[:2]
+    for u in range(size - ms):  # the second symbol of an Alamouti pair
+        store(g, (ms + u, 0), conjugate(load_tile(g, (u, 1))))
+        store(g, (ms + u, 1), -conjugate(load_tile(g, (u, 0))))
+    for u in range(size):
+        for v in range(u + 1):
+            total = load_tile(covariance, (tile, u, v))
+            for layer in range(layers):
+                total = add_product(total, load_tile(g, (u, layer)), conjugate(load_tile(g, (v, layer))))
+            store(covariance, (tile, u, v), total)
+
+
 @kernel
 def _downlink(
     taps: FloatArray,
@@ -230,7 +253,7 @@ def _downlink(
     The arguments from `delay_phasors` to `covariance` are scratch rows for one group.
     """
     groups, links, sectors, bs, ms = taps.shape[:5]
-    tiles, size, layers = (len(out) + TILE - 1) // TILE, g.shape[1], g.shape[2]
+    half, size, layers = len(delay_phasors), g.shape[0], g.shape[1]
     for group in range(groups):
         covariance[:] = 0
         for link in range(links):
@@ -244,32 +267,27 @@ def _downlink(
                     _gather_precoders(gathered, precoders, sector[group, link, k])
                 elif c < 0 or not sending[c]:
                     continue
-                _fill_response(h, taps, group, link, k, delay_phasors)
-                for u in range(ms):  # g = H w
-                    for layer in range(layers):
-                        for tile in range(tiles):
-                            total = zero_tile()
-                            for s in range(bs):
-                                w = (
-                                    repeat_tile(precoders, (c, tile, s, layer))
-                                    if shared
-                                    else load_tile(gathered, (tile, s, layer))
-                                )
-                                total = add_product(total, load_tile(h, (tile, s, u)), w)
-                            store(g, (tile, u, layer), total)
-                for u in range(size - ms):  # the second symbol of an Alamouti pair
-                    for tile in range(tiles):
-                        store(g, (tile, ms + u, 0), conjugate(load_tile(g, (tile, u, 1))))
-                        store(g, (tile, ms + u, 1), -conjugate(load_tile(g, (tile, u, 0))))
-                for u in range(size):  # R += g gᴴ, up to the diagonal
-                    for v in range(u + 1):
-                        for tile in range(tiles):
-                            total = load_tile(covariance, (tile, u, v))
+                for step in range(half):  # two tiles at a time, which stay in the first-level cache
+                    for s in range(bs):
+                        for u in range(ms):
+                            sums = _response_sums(taps, (group, link, k, s, u), delay_phasors, step)
+                            store(h, (0, s, u), forward(sums))
+                            store(h, (1, s, u), backward(sums))
+                    for side in range(2):
+                        tile = half - 1 - step if side else half + step
+                        for u in range(ms):  # g = H w
                             for layer in range(layers):
-                                g_u, g_v = load_tile(g, (tile, u, layer)), load_tile(g, (tile, v, layer))
-                                total = add_product(total, g_u, conjugate(g_v))
-                            store(covariance, (tile, u, v), total)
-        for tile in range(tiles):
+                                total = zero_tile()
+                                for s in range(bs):
+                                    w = (
+                                        repeat_tile(precoders, (c, tile, s, layer))
+                                        if shared
+                                        else load_tile(gathered, (tile, s, layer))
+                                    )
+                                    total = add_product(total, load_tile(h, (side, s, u)), w)
+                                store(g, (u, layer), total)
+                        _add_outer_product(covariance, tile, g, ms)
+        for tile in range((len(out) + TILE - 1) // TILE):
             for u in range(size):
                 for v in range(u + 1):
                     total = load_tile(covariance, (tile, u, v))

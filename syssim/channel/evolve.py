@@ -18,7 +18,7 @@ from syssim.channel.lanes import (
     load_tile,
     phasors,
     repeat,
-    repeat_tile,
+    repeat_column,
     row_array,
     store,
     store_complex,
@@ -106,17 +106,13 @@ def _sum_rays(
 
 
 @inlined
-def _fill_turns(turn: ComplexArray, doppler_hz: FloatArray, row_s: float) -> None:
-    """turn[ray, r] = exp(j 2π doppler (r + ½) row_s). Here a row holds rays, so they are padded to whole rows."""
-    padded_hz, by_shift = np.zeros(len(turn) + LANES), np.empty((TILE, len(turn)), np.complex64)
-    for m in range(len(turn)):
+def _fill_turns(turn: ComplexArray, doppler_hz: FloatArray, row_s: float, padded_hz: FloatArray) -> None:
+    """turn[r, ray] = exp(j 2π doppler[ray] (r + ½) row_s). Here a row holds rays, so they are padded to whole rows."""
+    for m in range(len(doppler_hz)):
         padded_hz[m] = doppler_hz[m]
-    for m in range(0, len(turn), LANES):
+    for m in range(0, len(doppler_hz), LANES):
         half = phasors(padded_hz, (m,), row_s / 2)
-        store_complex(by_shift, (0, m), geometric_tile(half, half * half))
-    for m in range(len(turn)):
-        for r in range(TILE):
-            turn[m, r] = by_shift[r, m]
+        store_complex(turn, (0, m), geometric_tile(half, half * half))
 
 
 @kernel
@@ -135,10 +131,11 @@ def _sum_rays_mirrored(
     h(middle ± shift) = Σ_m weight[m] · exp(j 2π doppler[m] middle) · exp(± j 2π doppler[m] shift)
     """
     (links, taps, rays), pairs = doppler_hz.shape, h.shape[1]
-    weight, turn = np.empty((pairs, taps * rays), np.complex64), np.empty((taps * rays, TILE), np.complex64)
+    weight, turn = np.empty((pairs, taps * rays), np.complex64), np.empty((TILE, taps * rays), np.complex64)
+    by_link_hz, padded_hz = doppler_hz.reshape(links, -1), np.zeros(taps * rays + LANES)
     for link in range(links):
         _fill_weights(weight, link, gain, bs_response, ms_response)
-        _fill_turns(turn, doppler_hz[link].ravel(), row_s)
+        _fill_turns(turn, by_link_hz[link], row_s, padded_hz)
         for n in range(taps):
             for block in range(len(middles_s)):
                 for m in range(rays):
@@ -147,6 +144,6 @@ def _sum_rays_mirrored(
                     sums = zero_mirrored()
                     for m in range(rays):
                         at_middle = repeat(weight, (pair, n * rays + m)) * load(wave, (m,))
-                        sums = add_mirrored(sums, at_middle, repeat_tile(turn, (n * rays + m,)))
+                        sums = add_mirrored(sums, at_middle, repeat_column(turn, (0, n * rays + m)))
                     store_run(h, (link, pair, n, 2 * block * RUN), backward(sums))
                     store_run(h, (link, pair, n, (2 * block + 1) * RUN), forward(sums))

@@ -85,11 +85,15 @@ class _Code:
             value, self.ir.gep(self.ir.bitcast(address, value.type.as_pointer()), [_INT(skip)]), align=4
         )
 
+    def parts(self, array: Any) -> Any:
+        """An array's data, shape and strides."""
+        return self.context.make_array(array[0])(self.context, self.ir, array[1])
+
     def address(self, array: Any, index: Any) -> Any:
         """Of an entry of a C-ordered array. `array` and `index` are pairs of type and value."""
         if array[0].layout != "C":
             raise TypeError(f"rows need a C-ordered array, not {array[0]}")
-        held = self.context.make_array(array[0])(self.context, self.ir, array[1])
+        held = self.parts(array)
         address = self.ir.bitcast(held.data, ir.IntType(8).as_pointer())
         for place, stride in zip(self.indices(index), cgutils.unpack_tuple(self.ir, held.strides), strict=False):
             address = self.ir.gep(address, [self.ir.mul(place, stride)])
@@ -100,7 +104,7 @@ class _Code:
 
         Rows past the end of that axis fall on its last entry. They come first, so the true row overwrites them.
         """
-        held = self.context.make_array(array[0])(self.context, self.ir, array[1])
+        held = self.parts(array)
         start, first = self.address(array, index), self.indices(index)[0]
         room = self.ir.sub(self.ir.sub(self.ir.extract_value(held.shape, 0), first), first.type(1))
         steps = (self.call("llvm.smin.i64", room.type, room, room.type(row)) for row in range(TILE))
@@ -118,7 +122,7 @@ class _Code:
 
     def room(self, array: Any, index: Any) -> Any:
         """The entries from the index to the end of the last axis."""
-        shape = self.context.make_array(array[0])(self.context, self.ir, array[1]).shape
+        shape = self.parts(array).shape
         return self.ir.sub(self.ir.extract_value(shape, array[0].ndim - 1), self.indices(index)[-1])
 
     def write_complex(self, address: Any, row: _Row, room: Any, skip: int = 0) -> None:
@@ -207,6 +211,14 @@ def repeat(code: _Code, array: Any, index: Any) -> list[_Row]:
 def repeat_tile(code: _Code, array: Any, index: Any) -> list[_Row]:
     """The TILE numbers along the last axis of a complex64 array, each filling its row."""
     return code.read_repeated(code.address(array, index), TILE)
+
+
+@_operation(TILE)
+def repeat_column(code: _Code, array: Any, index: Any) -> list[_Row]:
+    """The same along the first axis."""
+    start, stride = code.address(array, index), code.ir.extract_value(code.parts(array).strides, 0)
+    addresses = (code.ir.gep(start, [code.ir.mul(stride, stride.type(row))]) for row in range(TILE))
+    return [code.read_repeated(address, 1)[0] for address in addresses]
 
 
 @_operation(0)
