@@ -20,7 +20,7 @@ REQUIREMENTS = ["torch==2.13.0", "sionna-no-rt==2.2.0", "quadriga-lib==0.12.2"]
 
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 FORCED_KERNELS = ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE")  # would keep OpenBLAS from its best
-# For the peers alone: glibc keeps freed memory, so their large temporaries cost no page faults.
+# glibc keeps freed memory, so large arrays cost no page faults. The peers always get this; we are timed both ways.
 KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": str(2**40)}
 
 
@@ -34,13 +34,13 @@ def install_peers():
     done.write_text(wanted)
 
 
-def measure(script, *arguments):
+def measure(keep_memory, script, *arguments):
     """Run one side in its own process, and read its JSON line."""
     peer = script != "syssim_side.py"
     environment = {key: value for key, value in os.environ.items() if key not in FORCED_KERNELS}
     finished = subprocess.run(
         [PEERS_PYTHON if peer else sys.executable, TOOLS / "peers" / script, *map(str, arguments)],
-        env=environment | ONE_THREAD | (KEEP_MEMORY if peer else {}),
+        env=environment | ONE_THREAD | (KEEP_MEMORY if keep_memory else {}),
         stdout=subprocess.PIPE,
         text=True,
         check=True,
@@ -49,7 +49,7 @@ def measure(script, *arguments):
 
 
 def best_of(rounds, *sides):
-    """Each side's figures, with the least of each of its times. A side is a script and its arguments."""
+    """Each side's figures, with the least of each of its times. A side is the arguments of `measure`."""
     tries = [[measure(*side) for side in sides] for _ in range(rounds)]
     return [
         {key: min(each[key] for each in own) if key.endswith("cpu_s") else value for key, value in own[0].items()}
@@ -58,11 +58,12 @@ def best_of(rounds, *sides):
 
 
 def compare_coefficients(links, rounds):
-    peer_sides = [(f"{peer}_coefficients.py", links) for peer in ("quadriga", "sionna")]
-    ours, *peers = best_of(rounds, ("syssim_side.py", "coefficients", links), *peer_sides)
+    our_sides = [(keep_memory, "syssim_side.py", "coefficients", links) for keep_memory in (False, True)]
+    peer_sides = [(True, f"{peer}_coefficients.py", links) for peer in ("quadriga", "sionna")]
+    ours, kept, *peers = best_of(rounds, *our_sides, *peer_sides)
     print(f"\nCoefficients: {links} links, 2x2, 100 samples, in G ray terms a CPU second")
     print(f"{'':20}{'rays given':>12}{'syssim is':>12}{'rays drawn':>12}{'syssim is':>12}")
-    for side in ours, *peers:
+    for side in ours, kept | {"name": "syssim, memory kept"}, *peers:
         cells = (
             f"{side['ray_terms'] / side[key] / 1e9:12.3f}{side[key] / ours[key]:10.1f} x"
             for key in ("cpu_s", "with_drawing_cpu_s")
@@ -73,7 +74,7 @@ def compare_coefficients(links, rounds):
 
 
 def compare_loops(frames, slots, rounds):
-    ours, peer = best_of(rounds, ("syssim_side.py", "loop", frames), ("sionna_loop.py", slots))
+    ours, peer = best_of(rounds, (False, "syssim_side.py", "loop", frames), (True, "sionna_loop.py", slots))
     rates = {"syssim": ours["slots"] / (ours["long_cpu_s"] - ours["short_cpu_s"])}
     rates |= {f"{peer['name']}, {way}": peer["slots"] / peer[f"{way}_cpu_s"] for way in ("stock", "lean")}
     print("\nThe whole loop: 57 sectors, 570 users, 2x2, 24 sub-bands")
