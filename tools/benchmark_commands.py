@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 import timeit
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -64,10 +65,17 @@ def first() -> None:
 
 
 def workers() -> None:
-    rounds = [[command(f"run urban-macro --drops 32 --workers {count}") for count in (1, 2)] for _ in range(2)]
-    (one_s, one_gb), (two_s, two_gb) = map(min, zip(*rounds, strict=True))
+    """Two separate runs side by side show what this machine's two cores can give at best."""
+
+    def run(count: int) -> tuple[float, float]:
+        return command(f"run urban-macro --drops 32 --workers {count}")
+
+    with ThreadPoolExecutor(2) as threads:
+        rounds = [(run(1), run(2), max(threads.map(run, (1, 1)))) for _ in range(3)]
+    (one_s, one_gb), (two_s, two_gb), (both_s, _) = map(min, zip(*rounds, strict=True))
     print(f"32 drops: one worker {one_s:.1f} s in {one_gb:.2f} GB, two {two_s:.1f} s in {two_gb:.2f} GB")
-    print(f"two workers are {one_s / two_s:.2f} times as fast as one")
+    print(f"two workers are {one_s / two_s:.2f} times as fast as one, and two separate runs {2 * one_s / both_s:.2f}")
+    print("round by round: " + ", ".join(f"{one[0] / two[0]:.2f}" for one, two, _ in rounds))
     print(f"two workers simulate {32 * 450 * 0.005 / two_s:.2f} s in a second")
 
 
