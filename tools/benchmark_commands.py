@@ -79,6 +79,12 @@ def workers() -> None:
     print(f"two workers simulate {32 * 450 * 0.005 / two_s:.2f} s in a second")
 
 
+def steady() -> None:
+    """So many drops that starting up and drawing the report hardly count."""
+    one_s, two_s = (command(f"run urban-macro --drops 128 --workers {count}")[0] for count in (1, 2))
+    print(f"128 drops: one worker {one_s:.0f} s, two {two_s:.0f} s: {one_s / two_s:.2f} times as fast")
+
+
 def memory() -> None:
     for drops, frames in (5, 40), (50, 40), (1, 400), (1, 4000):
         sizes = f"--drops {drops} --frames {frames}"
@@ -90,7 +96,7 @@ def large() -> None:
     print(f"61 sites, 5,490 users: a drop takes {took_s:.0f} s in {peak_gb:.1f} GB")
 
 
-PARTS = {part.__name__: part for part in (start, first, workers, memory, large)}
+PARTS = {part.__name__: part for part in (start, first, workers, steady, memory, large)}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):
