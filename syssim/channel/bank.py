@@ -77,7 +77,9 @@ class RayBank:
         """Rows [group, link, tap, sector, bs, ray]"""
         self.ms_part = row_array(*link, shape.taps, shape.ms, shape.rays)
         """Rows [group, link, tap, ms, ray]"""
-        self._taps = row_array(block_frames, *link, shape.sectors, shape.bs, shape.ms, shape.taps)
+        self._frame_shape = (*link, shape.sectors, shape.bs, shape.ms, shape.taps)
+        # The kernel writes to all frames in turn, which takes twice as long if they lie whole pages apart.
+        self._taps = row_array(block_frames, math.prod(self._frame_shape) | 1)
         self._block: int | None = None
 
     def put(
@@ -134,8 +136,7 @@ class RayBank:
             scratch = row_array(tiles, rays, TILE), row_array(self.shape.ms, rays), row_array(rays)
             _evolve(self.doppler_hz, self.bs_part, self.ms_part, middle_s, self.frame_s, *scratch, self._taps)
             self._block = block
-        taps: FloatArray = self._taps[place]
-        return taps
+        return self._taps[place, : math.prod(self._frame_shape)].reshape(*self._frame_shape, 2, LANES)
 
 
 @kernel
@@ -216,12 +217,13 @@ def _evolve(
                                 ray_part = (group, link, n, k, s, m)
                                 store(weight, (m,), load(bs_part, ray_part) * load(at_middle, (u, m)))
                                 prefetch(bs_part, ray_part, 2 * rays)  # two antennas ahead
+                            row = ((((group * links + link) * sectors + k) * bs + s) * ms + u) * taps + n
                             for tile in range(tiles):
                                 sums = zero_mirrored()
                                 for m in range(rays):
                                     sums = add_mirrored(sums, load(weight, (m,)), load_tile(wave, (tile, m)))
                                 later, earlier = (tiles + tile) * TILE, (tiles - 1 - tile) * TILE
                                 if later < len(taps_out):
-                                    store_rows(taps_out, (later, group, link, k, s, u, n), forward(sums))
+                                    store_rows(taps_out, (later, row), forward(sums))
                                 if earlier < len(taps_out):
-                                    store_rows(taps_out, (earlier, group, link, k, s, u, n), backward(sums))
+                                    store_rows(taps_out, (earlier, row), backward(sums))
