@@ -37,7 +37,7 @@ from syssim.channel.lanes import (
     zero_tile,
 )
 from syssim.common.arrays import BoolArray, ComplexArray, FloatArray, IntArray
-from syssim.common.jit import inlined, kernel, plain
+from syssim.common.jit import Fixed, inlined, kernel, plain
 
 FRESH_TILES = 16
 """A delay's phasor is turned from point to point by multiplication, and made afresh this often."""
@@ -94,6 +94,10 @@ def downlink_covariance(bank: RayBank, frame: int, grid: Grid, precoders: Comple
             np.complex64,
         ),
         plain(precoders.any(axis=(1, 2, 3)), bool),
+        Fixed(shape.bs),
+        Fixed(shape.ms),
+        Fixed(layers),
+        Fixed(size),
         row_array(grid.tiles // 2, shape.taps, TILE),  # delay_phasors
         row_array(grid.tiles, shape.bs, layers, TILE),  # gathered
         row_array(2, shape.bs, shape.ms, TILE),  # h
@@ -218,9 +222,8 @@ def _gather_precoders(out: FloatArray, precoders: ComplexArray, sector: IntArray
 
 
 @inlined
-def _add_outer_product(covariance: FloatArray, tile: int, g: FloatArray, ms: int) -> None:
+def _add_outer_product(covariance: FloatArray, tile: int, g: FloatArray, ms: int, layers: int, size: int) -> None:
     """covariance[tile] += g gᴴ, up to the diagonal, for g[antenna, layer]."""
-    size, layers = g.shape[:2]
     for u in range(size - ms):  # the second symbol of an Alamouti pair
         store(g, (ms + u, 0), conjugate(load_tile(g, (u, 1))))
         store(g, (ms + u, 1), -conjugate(load_tile(g, (u, 0))))
@@ -240,6 +243,10 @@ def _downlink(
     step_hz: float,
     precoders: ComplexArray,
     sending: BoolArray,
+    bs: int,
+    ms: int,
+    layers: int,
+    size: int,
     delay_phasors: FloatArray,
     gathered: FloatArray,
     h: FloatArray,
@@ -250,10 +257,10 @@ def _downlink(
     """out[point, ms, ms, user] = Σ g gᴴ over links, sectors and layers, with g = H w.
 
     `precoders` is [sector, tile, bs, layer, TILE], and `sending` [sector] is false for an idle one.
+    `size` is R's: ms, or twice that for a pair.
     The arguments from `delay_phasors` to `covariance` are scratch rows for one group.
     """
-    groups, links, sectors, bs, ms = taps.shape[:5]
-    half, size, layers = len(delay_phasors), g.shape[0], g.shape[1]
+    (groups, links, sectors), half = taps.shape[:3], len(delay_phasors)
     for group in range(groups):
         covariance[:] = 0
         for link in range(links):
@@ -286,7 +293,7 @@ def _downlink(
                                     )
                                     total = add_product(total, load_tile(h, (side, s, u)), w)
                                 store(g, (u, layer), total)
-                        _add_outer_product(covariance, tile, g, ms)
+                        _add_outer_product(covariance, tile, g, ms, layers, size)
         for tile in range((len(out) + TILE - 1) // TILE):
             for u in range(size):
                 for v in range(u + 1):

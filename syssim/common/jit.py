@@ -17,34 +17,44 @@ _CACHE_FAULTS = (RuntimeError, OSError, EOFError, UnpicklingError)
 """What Numba raises when its cache has no place, is full or is damaged. Kernels raise none of these."""
 
 
+class Fixed(int):
+    """A small size that a kernel takes as a constant, so that its loops are unrolled. Each value compiles anew."""
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result on disk: beside the source, or else in the user's cache.
 
     Numba itself is started only then, which spares commands that run no frames.
     """
-    compiled: Any = None
+    variants: dict[tuple[object, ...], Any] = {}
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        nonlocal compiled
+        key = tuple([each if type(each) is Fixed else getattr(each, "dtype", None) for each in arguments])
+        compiled = variants.get(key)
         try:
-            compiled = compiled or _compile(function, cache=True)
+            if compiled is None:
+                compiled = variants[key] = _compile(function, repr(key), cache=True)
             return compiled(*arguments)
         except _CACHE_FAULTS:
             if compiled and not compiled.signatures:
                 with suppress(OSError):
                     compiled.recompile()  # empties the cache, for the next run to fill
-            compiled = _compile(function, cache=False)
-            return compiled(*arguments)
+            variants[key] = _compile(function, repr(key), cache=False)
+            return variants[key](*arguments)
 
     return cast(Function, call)
 
 
-def _compile(function: Callable[..., Any], cache: bool) -> Any:
+def _compile(function: Callable[..., Any], variant: str, cache: bool) -> Any:
     import numba
 
-    if cache:  # Numba names its files after the function, and would miss a change in any file but the function's
-        function.__qualname__ = f"{function.__name__}_{_build_digest(Path(function.__code__.co_filename).parent)}"
+    numba.extending.typeof_impl.register(Fixed, lambda size, _: numba.types.IntegerLiteral(int(size)))
+    if cache:
+        # Numba names its files after the function. It would miss a change in any file but the function's, and
+        # two processes that compile different variants at once could take the same file.
+        build = _build_digest(Path(function.__code__.co_filename).parent)
+        function.__qualname__ = f"{function.__name__}_{build}_{zlib.crc32(variant.encode()):08x}"
     return numba.njit(function, cache=cache, nogil=True, **_OPTIONS)
 
 

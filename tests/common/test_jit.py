@@ -7,11 +7,15 @@ import pytest
 PROGRAM = """
 import sys
 from factor import FACTOR
-from syssim.common.jit import kernel
+from syssim.common.jit import Fixed, kernel
 
 @kernel
 def scaled(value):
     return FACTOR * value
+
+if sys.argv[1:] == ["fixed"]:
+    print(scaled(Fixed(1)) + 10 * scaled(Fixed(3)) + 100 * scaled(Fixed(1)))
+    sys.exit()
 
 if sys.argv[1:]:
     import resource, signal
@@ -40,6 +44,11 @@ def test_the_cache_serves_until_a_file_beside_the_kernel_changes(run, tmp_path):
     assert [run(), run()] == [(14, False), (14, True)]
     (tmp_path / "factor.py").write_text("FACTOR = 3\n")
     assert run() == (21, False)
+
+
+def test_each_fixed_size_has_code_and_a_cache_index_of_its_own(run, tmp_path):
+    assert [run("fixed"), run("fixed")] == [(262, False), (262, True)]
+    assert len(list(tmp_path.rglob("*.nbi"))) == 2
 
 
 @pytest.mark.parametrize("ending", ["nbc", "nbi"])
