@@ -127,12 +127,16 @@ class _Code:
 
     def write_complex(self, address: Any, row: _Row, room: Any, skip: int = 0) -> None:
         """As complex64 numbers, `skip` rows after the address, leaving out those beyond the `room` there."""
-        room = self.ir.trunc(self.call("llvm.smin.i64", room.type, room, room.type(TILE * LANES)), _INT)
-        lane = ir.Constant(ir.VectorType(_INT, 2 * LANES), [skip * LANES + part // 2 for part in range(2 * LANES)])
-        inside = self.ir.icmp_signed("<", lane, self.repeat(room, 2 * LANES))
         woven = self.shuffle(*row, [part // 2 + part % 2 * LANES for part in range(2 * LANES)])
         target = self.ir.gep(self.ir.bitcast(address, woven.type.as_pointer()), [_INT(skip)])
-        self.call(f"llvm.masked.store.v{2 * LANES}f32.p0", ir.VoidType(), woven, target, _INT(4), inside)
+        room = self.ir.sub(room, room.type(skip * LANES))
+        with self.ir.if_else(self.ir.icmp_signed(">=", room, room.type(LANES))) as (whole, cut):
+            with whole:  # without AVX-512, a masked store takes many times as long
+                self.write(target, woven)
+            with cut, self.ir.if_then(self.ir.icmp_signed(">", room, room.type(0))):
+                lane = ir.Constant(ir.VectorType(_INT, 2 * LANES), [part // 2 for part in range(2 * LANES)])
+                inside = self.ir.icmp_signed("<", lane, self.repeat(self.ir.trunc(room, _INT), 2 * LANES))
+                self.call(f"llvm.masked.store.v{2 * LANES}f32.p0", ir.VoidType(), woven, target, _INT(4), inside)
 
     def indices(self, index: Any) -> list[Any]:
         values = cgutils.unpack_tuple(self.ir, index[1])
